@@ -1,0 +1,34 @@
+"""One palette, with one meaning per colour, that reads on light and dark backgrounds.
+
+The hues are Okabe and Ito's colour-blind-safe set. Text and backgrounds are left to the page.
+"""
+
+import html
+
+import plotly.graph_objects as go
+
+FUNDED = "#1F86C7"  # what the chosen rule funds or picks
+FAIR = "#E69F00"  # the fair region
+FAIR_BAND = "rgba(230, 159, 0, 0.18)"
+WORST_OFF = "#D55E00"  # the worst-off, and maximin
+MEAN = "#009E73"  # mean or total utility, and the utilitarian
+NEUTRAL = "#8A9099"  # bases, the unfunded, guides
+FAINT = "rgba(138, 144, 153, 0.22)"
+OTHER = "#CC79A7"  # a rule shown for comparison
+
+PLOTLY_CONFIG = {"showSendToCloud": False, "displaylogo": False}
+
+
+def literal(text: str) -> str:
+    """Users' text, safe from Plotly's markup."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def styled(figure: go.Figure, height: int) -> go.Figure:
+    """Tight margins and a legend above the plot."""
+    return figure.update_layout(
+        height=height,
+        margin={"l": 10, "r": 10, "t": 30, "b": 10},
+        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        font={"size": 13},
+    )

@@ -1,0 +1,38 @@
+"""Numbers and lists as a reader expects them. Everything here returns plain text."""
+
+import math
+from collections.abc import Sequence
+
+
+def number(value: float, digits: int = 4) -> str:
+    """About `digits` significant figures, but never fewer than two decimals' worth."""
+    if not math.isfinite(value):
+        return "–"
+    if value == 0:
+        return "0"
+    decimals = max(2, digits - 1 - math.floor(math.log10(abs(value))))
+    return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def exact(value: float) -> str:
+    """A setting such as Δ, with every digit that the user gave."""
+    return number(value, digits=12)
+
+
+def percent(fraction: float) -> str:
+    if 0 < abs(fraction) < 0.0005:
+        return "under 0.1%"
+    return f"{100 * fraction:.1f}".removesuffix(".0") + "%"
+
+
+def counted(count: float, singular: str, plural: str = "") -> str:
+    return f"{number(count)} {singular if count == 1 else plural or singular + 's'}"
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    """'A, B and C', or 'A, B and 5 more' when there are too many to read."""
+    if len(names) > most:
+        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1:,} more"
+    if len(names) > 1:
+        return f"{', '.join(names[:-1])} and {names[-1]}"
+    return names[0] if names else "none"

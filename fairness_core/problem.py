@@ -1,0 +1,187 @@
+"""A table of projects and a budget, checked and ready to solve."""
+
+import hashlib
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from fairness_core.errors import InfeasibleError, InputError
+from fairness_core.formatting import exact, number
+from fairness_core.limits import MAX_MAGNITUDE, MAX_PEOPLE, MAX_PROJECTS, checked_number
+
+ROLES = ("project", "base", "gain", "cost", "party", "size", "divisible", "status")
+OPEN, REQUIRED, EXCLUDED = "", "required", "excluded"
+
+# Allows for float noise alone, so that costs of 0.1 and 0.2 fit a budget of 0.3.
+BUDGET_NOISE = 1e-14
+
+
+@dataclass(frozen=True)
+class Units:
+    """What the table's numbers are called. A currency sign is written before the amount."""
+
+    utility: str = "points"
+    cost: str = ""
+
+    def of_utility(self, value: float) -> str:
+        return _with_unit(value, self.utility)
+
+    def of_cost(self, value: float) -> str:
+        return _with_unit(value, self.cost)
+
+
+def _with_unit(value: float, unit: str) -> str:
+    if unit in {"$", "€", "£", "¥", "₹"}:
+        return f"{'-' if value < 0 else ''}{unit}{number(abs(value))}"
+    if value == 1 and unit in {"points", "votes", "QALYs", "years"}:
+        unit = unit[:-1]
+    return f"{number(value)} {unit}".strip()
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Projects, the parties they serve and the budget. Make one with `read_projects`.
+
+    `gain`, `cost`, `party_of`, `divisible` and `status` have an entry per project; `base` and
+    `size` have one per party. `notes` lists whatever the reader assumed or skipped.
+    """
+
+    projects: tuple[str, ...]
+    gain: np.ndarray = field(repr=False)
+    cost: np.ndarray = field(repr=False)
+    party_of: np.ndarray = field(repr=False)
+    divisible: np.ndarray = field(repr=False)
+    status: tuple[str, ...] = field(repr=False)
+    parties: tuple[str, ...] = field(repr=False)
+    base: np.ndarray = field(repr=False)
+    size: np.ndarray = field(repr=False)
+    budget: float
+    units: Units = Units()
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "budget", checked_number("The budget", self.budget))
+        if not 0 < len(self.projects) <= MAX_PROJECTS:
+            raise InputError(
+                f"A table needs 1 to {MAX_PROJECTS:,} projects; this has {len(self.projects):,}."
+            )
+        for role in ("base", "gain", "cost", "size"):
+            if not np.all(np.abs(getattr(self, role)) <= MAX_MAGNITUDE):
+                raise InputError(f"Every {role} must be a number within ±{MAX_MAGNITUDE:g}.")
+        if self.size.sum(dtype=float) > MAX_PEOPLE:
+            raise InputError(f"The sizes add up to more than {MAX_PEOPLE:,} people.")
+        # Results are cached by content, so the content must not change underneath them.
+        for array in (self.gain, self.cost, self.party_of, self.divisible, self.base, self.size):
+            array.flags.writeable = False
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: pd.DataFrame,
+        budget: float,
+        units: Units | None = None,
+        notes: tuple[str, ...] = (),
+    ) -> "Problem":
+        """Build from a clean table, as the reader leaves it: a column per role, typed and full.
+
+        Only `project`, `gain` and `cost` must be there. Names must be distinct, and a party's
+        base and size must be the same on each of its rows.
+        """
+
+        def column(role: str, default: object, dtype: type) -> np.ndarray:
+            values = frame[role] if role in frame else [default] * len(frame)
+            return np.array(values, dtype=dtype)
+
+        party_of, parties = pd.factorize(frame["party" if "party" in frame else "project"])
+        first_rows = np.unique(party_of, return_index=True)[1]
+        return cls(
+            projects=tuple(map(str, frame["project"])),
+            gain=column("gain", 0, float),
+            cost=column("cost", 0, float),
+            party_of=party_of,
+            divisible=column("divisible", False, bool),
+            status=tuple(column("status", OPEN, object)),
+            parties=tuple(map(str, parties)),
+            base=column("base", 0, float)[first_rows],
+            size=column("size", 1, np.int64)[first_rows],
+            budget=budget,
+            units=units or Units(),
+            notes=notes,
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """The clean table, without the optional columns that say nothing."""
+        columns = {
+            "project": self.projects,
+            "party": [self.parties[party] for party in self.party_of],
+            "base": self.base[self.party_of],
+            "gain": self.gain,
+            "cost": self.cost,
+            "size": self.size[self.party_of],
+            "divisible": self.divisible,
+            "status": self.status,
+        }
+        unused = {
+            "party": not self.has_parties,
+            "size": not self.has_sizes,
+            "divisible": not self.divisible.any(),
+            "status": not any(self.status),
+        }
+        return pd.DataFrame({role: cells for role, cells in columns.items() if not unused.get(role)})
+
+    def with_budget(self, budget: float) -> "Problem":
+        return replace(self, budget=budget)
+
+    def with_status(self, project: str, status: str) -> "Problem":
+        if project not in self.projects:
+            raise InputError(f"There is no project called {project!r}.")
+        pairs = zip(self.projects, self.status, strict=True)
+        return replace(self, status=tuple(status if name == project else s for name, s in pairs))
+
+    @cached_property
+    def has_parties(self) -> bool:
+        return self.parties != self.projects
+
+    @property
+    def has_sizes(self) -> bool:
+        return bool((self.size != 1).any())
+
+    @cached_property
+    def required(self) -> np.ndarray:
+        return np.array([status == REQUIRED for status in self.status])
+
+    @cached_property
+    def undecided(self) -> np.ndarray:
+        """The projects that a rule may choose: neither settled by status nor useless."""
+        return np.array([status == OPEN for status in self.status]) & (self.gain > 0)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for two problems exactly when they have the same outcomes to show."""
+        digest = hashlib.sha256(repr((self.projects, self.parties, self.status)).encode())
+        for array in (self.gain, self.cost, self.party_of, self.divisible, self.base, self.size):
+            digest.update(array.tobytes())
+        digest.update(repr(self.budget).encode())
+        return digest.hexdigest()
+
+    def utilities_of(self, shares: np.ndarray) -> np.ndarray:
+        """Each party's utility when each project is funded to the given share."""
+        return self.base + np.bincount(self.party_of, self.gain * shares, len(self.parties))
+
+    def cost_of(self, shares: np.ndarray) -> float:
+        return math.fsum(self.cost * shares)
+
+    def affords(self, shares: np.ndarray) -> bool:
+        return self.cost_of(shares) <= self.budget * (1 + BUDGET_NOISE)
+
+    def check_required_fit(self) -> None:
+        if not self.affords(self.required):
+            needed = self.cost_of(self.required)
+            raise InfeasibleError(
+                f"The required projects cost {exact(needed)}, which is "
+                f"{exact(needed - self.budget)} more than the budget of {exact(self.budget)}. "
+                "Raise the budget or require fewer projects."
+            )
