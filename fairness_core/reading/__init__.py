@@ -1,18 +1,28 @@
-"""Read a table of projects."""
+"""Read a table of projects as an analyst saved it.
 
-import io
-from typing import Any
+`read_projects` does everything. Its steps are also offered singly: `load_grid` finds the header
+and the cells, `guess_roles` matches headers to roles, and `clean_table` checks the values.
+"""
 
-import pandas as pd
+from fairness_core.reading.cleaning import CleanTable, clean_table
+from fairness_core.reading.faults import DecisionNeeded, Fault, ReadError, TableError
+from fairness_core.reading.grid import Grid
+from fairness_core.reading.loading import load_grid
+from fairness_core.reading.projects import read_projects
+from fairness_core.reading.roles import RoleGuess, guess_roles
+from fairness_core.reading.workbook import sheet_names
 
-from fairness_core.problem import ROLES, Problem, Units
-
-
-def read_projects(source: Any, budget: float, *, units: Units | None = None) -> Problem:
-    """Read a clean CSV file or DataFrame whose headers are the role names."""
-    if isinstance(source, bytes):
-        source = io.BytesIO(source)
-    if not isinstance(source, pd.DataFrame):
-        source = pd.read_csv(source, dtype={"project": str, "party": str})
-    frame = source[[role for role in ROLES if role in source]].fillna({"status": ""})
-    return Problem.from_frame(frame, budget, units)
+__all__ = [
+    "CleanTable",
+    "DecisionNeeded",
+    "Fault",
+    "Grid",
+    "ReadError",
+    "RoleGuess",
+    "TableError",
+    "clean_table",
+    "guess_roles",
+    "load_grid",
+    "read_projects",
+    "sheet_names",
+]

@@ -1,0 +1,78 @@
+"""What the reader raises, and the wording that its messages share."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from fairness_core.errors import InputError
+from fairness_core.formatting import counted, listing
+
+Topic = Literal["columns", "decimal", "sheet", "encoding"]
+
+FAULTS_PRINTED = 20
+LONGEST_QUOTE = 60
+
+
+def quoted(text: str) -> str:
+    """A piece of the user's text, on one line and short enough for a message."""
+    text = " ".join(text.split())
+    return f'"{text}"' if len(text) <= LONGEST_QUOTE else f'"{text[: LONGEST_QUOTE - 1]}…"'
+
+
+def quoted_list(texts: Iterable[str], most: int = 8) -> str:
+    return listing([quoted(text) for text in texts], most)
+
+
+def rows_named(numbers: Iterable[int]) -> str:
+    """'row 3', or 'rows 3 and 5'."""
+    labels = [str(number) for number in numbers]
+    return f"{'row' if len(labels) == 1 else 'rows'} {listing(labels)}"
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing to correct. `column` is empty when the fault is the whole row's."""
+
+    row: int
+    column: str
+    value: str
+    message: str
+
+    def __str__(self) -> str:
+        column = f", column {quoted(self.column)}" if self.column else ""
+        value = f", value {quoted(self.value)}" if self.value else ""
+        return f"Row {self.row}{column}{value}: {self.message}"
+
+
+class ReadError(InputError):
+    """A file cannot be read. `hint` names the command-line option that helps, if one does."""
+
+    def __init__(self, message: str, hint: str = "") -> None:
+        super().__init__(message)
+        self.hint = hint
+
+
+class TableError(ReadError):
+    """Cells need correcting. `faults` has all of them, in row order."""
+
+    def __init__(self, faults: Iterable[Fault], hint: str = "") -> None:
+        self.faults = tuple(sorted(faults, key=lambda fault: fault.row))
+        lines = [f"The table has {counted(len(self.faults), 'problem')} to correct:"]
+        lines += [f"  {fault}" for fault in self.faults[:FAULTS_PRINTED]]
+        if len(self.faults) > FAULTS_PRINTED:
+            lines.append(f"  … and {len(self.faults) - FAULTS_PRINTED:,} more.")
+        super().__init__("\n".join(lines), hint)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (self.faults, self.hint)
+
+
+class DecisionNeeded(ReadError):
+    """The file can be read in more than one way, and the user must say which."""
+
+    def __init__(self, message: str, topic: Topic, hint: str = "") -> None:
+        super().__init__(message, hint)
+        self.topic = topic
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (str(self), self.topic, self.hint)

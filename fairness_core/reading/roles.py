@@ -1,0 +1,147 @@
+"""Decide which column plays which role."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from fairness_core.formatting import listing
+from fairness_core.problem import ROLES
+from fairness_core.reading.faults import DecisionNeeded, quoted, quoted_list
+from fairness_core.reading.grid import HEADER_SEARCH_ROWS, Grid
+from fairness_core.reading.headers import Match, lenient, matches_of
+from fairness_core.reading.numerals import is_bare_number
+
+REQUIRED_ROLES = ("gain", "cost")
+HEADERS_LISTED = 40
+
+Columns = Mapping[str, str | None]
+
+
+@dataclass(frozen=True)
+class RoleGuess:
+    """Headers by role.
+
+    `columns` is what is certain. `candidates` has each role that needs a decision, with the
+    headers that might fill it, if any. `suggestions` are headers that might fill an optional
+    role, and are used only on request.
+    """
+
+    columns: dict[str, str]
+    candidates: dict[str, list[str]]
+    suggestions: dict[str, list[str]]
+
+
+def guess_roles(grid: Grid) -> RoleGuess:
+    """Match the grid's headers to roles. This never raises."""
+    return _guess(grid, chosen={})
+
+
+def assign_roles(grid: Grid, columns: Columns | None) -> tuple[dict[str, str], list[str]]:
+    """The header for each role that has one, and notes on what was guessed or left out."""
+    chosen = _resolve(grid, columns or {})
+    guess = _guess(grid, chosen)
+    withheld: dict[str, list[str]] = {role: [] for role in REQUIRED_ROLES if chosen.get(role) == ""}
+    undecided = guess.candidates | withheld
+    if undecided:
+        raise _question(grid, undecided)
+    found = guess.columns | {role: header for role, header in chosen.items() if header}
+    assigned = {role: found[role] for role in ROLES if role in found}
+
+    notes = []
+    inferred = [
+        f"{quoted(header)} as the {role}"
+        for role, header in guess.columns.items()
+        if matches_of(header)[role] < Match.EXACT
+    ]
+    if inferred:
+        notes.append(f"Going by the headers, the table was read with {listing(inferred)}.")
+    if unused := [header for header in grid.headers if header not in assigned.values()]:
+        notes.append(f"Columns that were not used: {quoted_list(unused)}.")
+    notes += [
+        f"{quoted_list(headers)} could be the {role} column. Choose it for that role to use it."
+        for role, headers in guess.suggestions.items()
+    ]
+    return assigned, notes
+
+
+def _resolve(grid: Grid, columns: Columns) -> dict[str, str]:
+    """The user's choices in the grid's own spelling, with "" for a role that has no column."""
+    if not isinstance(columns, Mapping):
+        raise DecisionNeeded(
+            'Columns must map roles to headers, as in {"gain": "Score"}.', "columns"
+        )
+    chosen = {}
+    for label, wanted in columns.items():
+        role = lenient(str(label))
+        if role not in ROLES:
+            raise DecisionNeeded(
+                f"There is no role called {quoted(str(label))}. The roles are {listing(ROLES)}.",
+                "columns",
+                "Write --column ROLE=HEADER, with the role first.",
+            )
+        chosen[role] = "" if wanted in (None, "") else _header_called(grid, str(wanted), role)
+    return chosen
+
+
+def _header_called(grid: Grid, wanted: str, role: str) -> str:
+    if wanted in grid.headers:
+        return wanted
+    similar = [header for header in grid.headers if lenient(header) == lenient(wanted)]
+    if len(similar) == 1:
+        return similar[0]
+    raise DecisionNeeded(
+        f"There is {'more than one' if similar else 'no'} column called {quoted(wanted)} to use as "
+        f"the {role}. Choose from {quoted_list(similar or grid.headers, HEADERS_LISTED)}.",
+        "columns",
+        f"Choose it with --column {role}=HEADER.",
+    )
+
+
+def _guess(grid: Grid, chosen: Mapping[str, str]) -> RoleGuess:
+    free = {header: matches_of(header) for header in grid.headers if header not in chosen.values()}
+    guess = RoleGuess({}, {}, {})
+    for role in ROLES:
+        if role in chosen:
+            continue
+        matches = {header: found[role] for header, found in free.items() if role in found}
+        best = max(matches.values(), default=Match.NONE)
+        rivals = [header for header, match in matches.items() if match == best]
+        if role in REQUIRED_ROLES and best < Match.EXACT:
+            # A synonym is not sure enough to beat a column of numbers that hints at the role.
+            rivals += [h for h, match in matches.items() if match < best and _is_numeric(grid, h)]
+
+        if best > Match.HINT and len(rivals) == 1:
+            guess.columns[role] = rivals[0]
+        elif best > Match.HINT or role in REQUIRED_ROLES:
+            guess.candidates[role] = rivals
+        elif rivals:
+            guess.suggestions[role] = rivals
+
+    for role, headers in guess.candidates.items():
+        if not headers:
+            unassigned = (header for header in free if header not in guess.columns.values())
+            guess.candidates[role] = [header for header in unassigned if _is_numeric(grid, header)]
+    return guess
+
+
+def _is_numeric(grid: Grid, header: str) -> bool:
+    position = grid.headers.index(header)
+    return any(is_bare_number(row.cells[position]) for row in grid.rows[:HEADER_SEARCH_ROWS])
+
+
+def _question(grid: Grid, undecided: Mapping[str, list[str]]) -> DecisionNeeded:
+    sentences = []
+    for role, headers in undecided.items():
+        if len(headers) > 1 and any(role in matches_of(header) for header in headers):
+            sentences.append(
+                f"{quoted_list(headers, HEADERS_LISTED)} could each be the {role}. Choose one."
+            )
+        elif headers and role in matches_of(headers[0]):
+            sentences.append(f"{quoted(headers[0])} may be the {role}. Choose it, or another.")
+        else:
+            sentences.append(f"No {role} column was found. Add one, or choose which it is.")
+    if any(sentence.startswith("No ") for sentence in sentences):
+        sentences.append(f"The table has {quoted_list(grid.headers, HEADERS_LISTED)}.")
+    if len(grid.headers) == 1:
+        sentences.append("Separate the columns with commas, semicolons or tabs.")
+    flags = " ".join(f"--column {role}=HEADER" for role in undecided)
+    return DecisionNeeded(" ".join(sentences), "columns", f"Choose with {flags}.")
