@@ -27,3 +27,11 @@ def checked_number(name: str, value: object, *, most: float = math.inf) -> float
     if number > most:
         raise InputError(f"{name} must be between 0 and {most:g}, but is {number:g}.")
     return number + 0.0
+
+
+def checked_time_limit(seconds: float | None) -> float | None:
+    if seconds is None or seconds == math.inf:
+        return None
+    if checked_number("The time limit", seconds) == 0:
+        raise InputError("The time limit must be more than 0 seconds.")
+    return float(seconds)

@@ -1,0 +1,1 @@
+"""Speed, measured as ratios against a plain implementation in the same run."""

@@ -1,0 +1,99 @@
+"""The CVXPY model of a knapsack's core: the options that the bounds could not rule out."""
+
+import cvxpy as cp
+import numpy as np
+from scipy import sparse
+
+from fairness_core import solver
+from fairness_core.clock import Clock
+from fairness_core.formulations.knapsack import Knapsack
+from fairness_core.solver import Status
+
+_LARGEST_COEFFICIENT = 1e6
+
+
+class CoreModel:
+    """A binary for each open option but a party's first, which it takes if it takes no other."""
+
+    def __init__(self, knapsack: Knapsack, avoided: np.ndarray | None) -> None:
+        """`avoided` marks, among all of the offer's options, a choice that must not be repeated."""
+        self.knapsack = knapsack
+        is_alternative = np.ones(len(knapsack.open), dtype=bool)
+        is_alternative[knapsack.starts] = False
+        self.alternatives = is_alternative.nonzero()[0]
+        self.party = knapsack.group[self.alternatives]
+        self.rows: list[np.ndarray] = []
+        self.limits: list[float] = []
+
+        self._at_most(knapsack.cost, knapsack.budget)
+        for quota in knapsack.binding:
+            people = knapsack.people * (knapsack.quota == quota)
+            self._at_most(people, knapsack.most[quota])
+            self._at_most(-people, -knapsack.fewest[quota])
+        if avoided is not None and avoided[knapsack.settled].all():
+            self._at_most(avoided[knapsack.open].astype(float), len(knapsack.starts) - 1)
+
+    def _relative(self, amounts: np.ndarray) -> np.ndarray:
+        return amounts[self.alternatives] - amounts[self.knapsack.starts][self.party]
+
+    def _at_most(self, amounts: np.ndarray, limit: float) -> None:
+        self.rows.append(self._relative(amounts))
+        self.limits.append(limit - float(amounts[self.knapsack.starts].sum()))
+
+    def solve(
+        self, objectives: list[tuple[np.ndarray, float]], clock: Clock
+    ) -> tuple[np.ndarray | None, bool]:
+        """Maximise each (amounts, tolerance) in turn: the chosen options, and whether it is proven."""
+        taken = None
+        if len(self.alternatives) == 0:
+            taken = np.zeros(0, dtype=bool) if min(self.limits) >= 0 else None
+            return self._chosen(taken), True
+        for amounts, tolerance in objectives:
+            weights = self._relative(amounts)
+            if taken is not None and not weights.any():
+                continue
+            better, status = self._maximise(weights, clock, known_feasible=taken is not None)
+            if better is not None and (taken is None or weights @ better > weights @ taken):
+                taken = better
+            if taken is None or status is not Status.OPTIMAL:
+                return self._chosen(taken), taken is None and status is Status.INFEASIBLE
+            self.rows.append(-weights)
+            self.limits.append(tolerance - float(weights @ taken))
+        return self._chosen(taken), True
+
+    def _maximise(
+        self, weights: np.ndarray, clock: Clock, known_feasible: bool
+    ) -> tuple[np.ndarray | None, Status]:
+        while True:
+            rows, limits = np.array(self.rows), np.array(self.limits)
+            scales = _scale_of(rows)
+            take = cp.Variable(len(weights), boolean=True)
+            constraints = [(rows * scales[:, None]) @ take <= limits * scales]
+            if len(weights) > len(self.knapsack.starts):
+                entries = (np.ones(len(weights)), (self.party, np.arange(len(weights))))
+                constraints.append(sparse.csr_array(entries) @ take <= 1)
+            objective = (weights * _scale_of(weights[None])[0]) @ take
+            report = solver.maximise(objective, constraints, clock, known_feasible=known_feasible)
+            if not report.has_solution:
+                return None, report.status
+            taken = take.value > 0.5
+            if (rows @ taken <= limits).all():
+                return taken, report.status
+            # Within HiGHS's tolerance but outside the true limits: rule out this one choice.
+            self.rows.append(np.where(taken, 1.0, -1.0))
+            self.limits.append(taken.sum() - 1.0)
+
+    def _chosen(self, taken: np.ndarray | None) -> np.ndarray | None:
+        if taken is None:
+            return None
+        chosen = self.knapsack.starts.copy()
+        chosen[self.party[taken]] = self.alternatives[taken]
+        return self.knapsack.keeping(chosen)
+
+
+def _scale_of(rows: np.ndarray) -> np.ndarray:
+    """Leave modest whole numbers alone, since HiGHS exploits them. Bring the rest to one size."""
+    largest = np.abs(rows).max(axis=1)
+    modest = (largest <= _LARGEST_COEFFICIENT) & (rows == np.rint(rows)).all(axis=1)
+    # A power of two changes no digit.
+    return np.where(modest, 1.0, 2.0 ** -np.frexp(largest / _LARGEST_COEFFICIENT)[1])

@@ -1,0 +1,77 @@
+"""The big-M formulation, for any mixed-integer linear feasible set.
+
+Utilities may be continuous here, so equality is to a tolerance: see docs/method.md.
+"""
+
+import math
+
+import numpy as np
+
+from fairness_core.clock import Clock
+from fairness_core.formulations.interface import Candidate, Found, Goal, Merit, merit_of
+from fairness_core.formulations.space import LEVEL_NOISE, SPAN, Space
+from fairness_core.formulations.stage_model import LEAST_RISE, stage_model
+from fairness_core.formulations.tangents import maximise_alpha
+from fairness_core.solver import Status
+
+_PRECISION = 1e-9 * SPAN
+_SUM_PRECISION = 1e-12 * SPAN
+
+
+class GeneralFormulation:
+    def __init__(self, space: Space) -> None:
+        self.space, self.scale, self.sizes = space, space.scale, space.sizes
+        self.lowest, self.highest, self.start = space.lowest, space.highest, space.start
+
+    def tolerance(self, goal: Goal, bar: Merit) -> Merit:
+        def of_sum(sizes: np.ndarray) -> float:
+            return _SUM_PRECISION * sizes.sum() + _PRECISION * sizes.min() if len(sizes) else 0.0
+
+        score = goal.score
+        excess = of_sum(self.sizes[self.highest > score.threshold])
+        of_score = _PRECISION * score.level_weight + score.excess_weight * excess
+        return Merit(of_score, of_sum(self.sizes), LEVEL_NOISE)
+
+    def maximise(self, goal: Goal, bar: Merit, clock: Clock) -> Found:
+        if clock.expired:
+            return Found(None, False, math.inf)
+        if goal.score.alpha is not None:
+            return maximise_alpha(self, self.space.model(), goal, bar, clock)
+        stage = stage_model(self.space, goal)
+        if stage is None:
+            return Found(None, True)
+        model, objectives = stage
+        tolerance = self.tolerance(goal, bar)
+        best: Candidate | None = None
+        bound, proven, tied = math.inf, True, True
+
+        for place, objective in enumerate(objectives):
+            if objective is None:
+                continue
+            if place == 0:
+                model.require(objective, bar.score - tolerance.score)
+            # Without a challenger, an infeasible model is the usual answer, and needs no recheck.
+            feasible = best is not None or not (goal.fixed or goal.avoid is not None)
+            candidate, report = model.maximise(objective, clock, known_feasible=feasible)
+            if place == 0:
+                bound = report.bound
+            best = candidate or best
+            if report.status is not Status.OPTIMAL or best is None:
+                proven = report.status is Status.INFEASIBLE and not feasible
+                break
+            reached = merit_of(self, goal, best)[place]
+            if tied and reached < bar[place] - tolerance[place]:
+                return Found(None, True)
+            tied = tied and reached <= bar[place] + tolerance[place]
+            model.require(objective, reached)
+
+        if best is not None and not self._truly_beats(goal, best, bar, tolerance):
+            best = None
+        return Found(best, proven, bound)
+
+    def _truly_beats(self, goal: Goal, candidate: Candidate, bar: Merit, tolerance: Merit) -> bool:
+        merit = merit_of(self, goal, candidate)
+        if merit.level <= goal.free_above + 2 * LEAST_RISE:
+            # It rose only because the model made it, and lost too little by that to measure.
+            return merit.score > bar.score + tolerance.score
+        return merit.beats(bar, tolerance)

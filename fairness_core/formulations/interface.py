@@ -1,0 +1,134 @@
+"""The one question that rules ask of a formulation: what is the best outcome for this goal?
+
+Utilities here are *levels*: measured in a `Scale`'s units from its origin, and never negative.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from fairness_core import welfare
+from fairness_core.clock import Clock
+from fairness_core.formulations.scaling import Scale
+
+
+@dataclass(frozen=True)
+class Score:
+    """level_weight·min(t, cap) + excess_weight·Σ (uᵢ − threshold)⁺, with t the lowest free level.
+
+    With `moving`, the threshold is measured from t, as in stage 1. With `alpha`, the score is
+    α-fairness and the other fields are unused.
+    """
+
+    level_weight: float = 0.0
+    cap: float = math.inf
+    excess_weight: float = 0.0
+    threshold: float = 0.0
+    moving: bool = False
+    alpha: float | None = None
+
+    def threshold_at(self, level: float) -> float:
+        return self.threshold + level if self.moving else self.threshold
+
+    def level_part(self, level: float) -> float:
+        return self.level_weight * min(level, self.cap)
+
+    def of(self, levels: np.ndarray, sizes: np.ndarray, level: float) -> float:
+        excess = welfare.excess(levels, self.threshold_at(level), sizes)
+        return self.level_part(level) + self.excess_weight * float(excess)
+
+
+TOTAL = Score(excess_weight=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """Maximise the score, then the total, then the lowest free level, under these conditions."""
+
+    score: Score
+    by_total: bool = True
+    by_level: bool = True
+    # (level, people), ascending. Everyone else is free, and stands above the last of these.
+    fixed: tuple[tuple[float, int], ...] = ()
+    # The last fixed level may hold up to this many fewer people.
+    spare: int = 0
+    # No free party stands below this: one level for all, or one for each.
+    floor: float | np.ndarray = 0.0
+    # Levels, by party, that the outcome must differ from somewhere.
+    avoid: np.ndarray | None = None
+
+    @property
+    def free_above(self) -> float:
+        return self.fixed[-1][0] if self.fixed else -math.inf
+
+
+class Merit(NamedTuple):
+    score: float
+    total: float
+    level: float
+
+    def beats(self, other: "Merit", tolerance: "Merit") -> bool:
+        for mine, theirs, noise in zip(self, other, tolerance, strict=True):
+            if abs(mine - theirs) > noise:
+                return mine > theirs
+        return False
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A feasible outcome: each party's level, and the decisions that bring it about."""
+
+    levels: np.ndarray
+    decisions: np.ndarray
+
+
+@dataclass(frozen=True)
+class Found:
+    """The best outcome seen that beats the bar, if any. No outcome scores above `bound`."""
+
+    candidate: Candidate | None
+    proven: bool
+    bound: float = -math.inf
+
+
+class Formulation(Protocol):
+    scale: Scale
+    sizes: np.ndarray
+    lowest: np.ndarray  # no outcome puts a party below this level
+    highest: np.ndarray  # or above this one
+    start: Candidate
+
+    def tolerance(self, goal: Goal, bar: Merit) -> Merit:
+        """Differences up to these are noise."""
+
+    def maximise(self, goal: Goal, bar: Merit, clock: Clock) -> Found:
+        """The best outcome for the goal, among those that beat `bar`."""
+
+
+def alpha_terms(
+    formulation: Formulation, alpha: float, parties: np.ndarray | slice, levels: np.ndarray
+) -> np.ndarray:
+    """Each party's α-fairness less the most it could have, in a range that floats can hold."""
+    reference = formulation.scale.utility(formulation.lowest.min())
+
+    def value(of: np.ndarray) -> np.ndarray:
+        return welfare.alpha_value(formulation.scale.utility(of) / reference, alpha)
+
+    return formulation.sizes[parties] * (value(levels) - value(formulation.highest[parties]))
+
+
+def merit_of(
+    formulation: Formulation, goal: Goal, candidate: Candidate, level: float | None = None
+) -> Merit:
+    levels, sizes = candidate.levels, formulation.sizes
+    if level is None:
+        free = levels > goal.free_above + formulation.scale.noise
+        level = float(levels.min(where=free, initial=math.inf))
+    if goal.score.alpha is None:
+        score = goal.score.of(levels, sizes, level)
+    else:
+        score = float(alpha_terms(formulation, goal.score.alpha, slice(None), levels).sum())
+    total = float(welfare.total(levels, sizes)) if goal.by_total else 0.0
+    return Merit(score, total, level if goal.by_level else 0.0)
