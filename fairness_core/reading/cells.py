@@ -22,6 +22,8 @@ class UncalculatedFormula(str):
 
 def tidy(text: str) -> str:
     """Trim the text, and give line breaks and accented letters one spelling each."""
+    if text.isascii() and "\r" not in text:
+        return text.strip()
     text = text.strip().strip(_INVISIBLE).strip()
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
 

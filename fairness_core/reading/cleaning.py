@@ -68,7 +68,7 @@ def clean_table(
     if len(body) > MAX_PROJECTS:
         raise too_many_projects()
     rows = [row.number for row in body]
-    length_notes, length_faults = check_lengths(body, grid.headers, headers.values())
+    length_notes, length_faults = check_lengths(grid, body, headers.values())
 
     _fill_or_refuse_blanks(read, rows)
     notes += [*total_notes, *length_notes, *(n for column in read.values() for n in column.notes)]

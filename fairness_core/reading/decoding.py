@@ -24,10 +24,12 @@ _WESTERN = "cp1252"
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 850, 866, 874, 932, 949, 950)]
 _CODE_PAGES += ["gb18030", "koi8_r", "mac_roman"]
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_NON_ASCII_CELL = re.compile(rb"[A-Za-z ]{0,30}[\x80-\xff][^,;\t\r\n]{0,80}")
+_NON_ASCII = re.compile(rb"[\x80-\xff][^,;\t\r\n]{0,80}")
+_SEPARATOR = re.compile(rb"[,;\t\r\n\x80-\xff]")
 # What other code pages look like when read as Western European.
 _GARBLED = re.compile(
-    r"[À-ÿ]{3}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[A-Za-zÀ-ÿ][£¥¹³¿¯¾¼‚ƒ„†‡ˆ‰‹¤¢¡][a-zà-ÿ]|[£¥¯][a-zà-ÿ]{2}|\ufffd"
+    r"[À-ÿ]{3}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[A-Za-zÀ-ÿ][£¥¹³¿¯¾¼‚ƒ„†‡ˆ‰‹¤¢¡][a-zà-ÿ]|[£¥¯][a-zà-ÿ]{2}"
+    r"|[ìù][a-zà-ÿ]|øí"
 )
 
 
@@ -45,8 +47,8 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
         # Mostly sound UTF-8: a code page would garble all of that, so report the bad line.
         return _decode_as(data, "utf-8"), []
 
-    cells = [match[0] for match in islice(_NON_ASCII_CELL.finditer(data), _SAMPLE_CELLS)]
-    code_page = _guess_code_page(b"\n".join(cells))
+    cells = _non_ascii_cells(data)
+    code_page = _guess_code_page(cells)
     text = _refuse_binary(_decode_as(data, code_page))
     note = (
         f"The file is not UTF-8, so its encoding was guessed to be {code_page}. Check that "
@@ -64,11 +66,22 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
-def _guess_code_page(sample: bytes) -> str:
+def _non_ascii_cells(data: bytes) -> list[bytes]:
+    """The cells that say something about the code page, without the digits that dilute them."""
+    cells = []
+    for match in islice(_NON_ASCII.finditer(data), _SAMPLE_CELLS):
+        before = data[max(0, match.start() - 30) : match.start()]
+        cells.append(_SEPARATOR.split(before)[-1].lstrip(b'"') + match[0])
+    return cells
+
+
+def _guess_code_page(cells: list[bytes]) -> str:
     # Detection is unreliable on a few accents, so the commonest code page has first refusal.
-    if not _GARBLED.search(sample.decode(_WESTERN, "replace")):
+    western = [cell.decode(_WESTERN, "replace") for cell in cells]
+    garbled = sum(bool(_GARBLED.search(text)) for text in western)
+    if garbled <= len(cells) / 4 and "\ufffd" not in "".join(western):
         return _WESTERN
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    best = from_bytes(b"\n".join(cells), cp_isolation=_CODE_PAGES).best()
     if best is None:
         raise DecisionNeeded(
             "The file is not UTF-8, and its encoding could not be worked out. "

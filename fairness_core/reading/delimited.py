@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import count, islice
 
+from fairness_core.limits import MAX_PROJECTS
 from fairness_core.reading.cells import tidy
 from fairness_core.reading.faults import Fault, ReadError, TableError, rows_named
 from fairness_core.reading.grid import (
@@ -25,17 +26,23 @@ DELIMITERS = ",;\t|"
 MAX_LINES = 2**20  # a spreadsheet's height
 MAX_LINE_LENGTH = 2**20
 
-_LINE = re.compile(r"[^\r\n]*(?:\r\r\n|\r\n|\r|\n)|[^\r\n]+")
+_SAMPLE_LENGTH = 2**18
+_LINE = re.compile(r"[^\r\n]*+(?:\r\r\n|\r\n|\r|\n)|[^\r\n]+")
 _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
-_GUARDED_FORMULA = re.compile(r"'[=+\-@\t\n]")
+_GUARDED_FORMULAS = tuple(f"'{opening}" for opening in "=+-@\t\n")
 
 
 def read_delimited(text: str) -> Grid:
+    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+        raise ReadError(
+            f"The file has more than {MAX_LINES:,} lines, and the limit is {MAX_PROJECTS:,} "
+            "projects. Delete the rows that are blank or not needed."
+        )
     if declared := _SEP_LINE.match(text):
         # A spreadsheet hides this line, so it does not count as a row.
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = max(DELIMITERS, key=lambda candidate: _fit(text, candidate))
+        delimiter = max(DELIMITERS, key=lambda candidate: _fit(text[:_SAMPLE_LENGTH], candidate))
     records = within_limits(records_of(text, delimiter))
 
     unguarded = []
@@ -55,7 +62,7 @@ def read_delimited(text: str) -> Grid:
 
 
 def _without_guard(text: str) -> str:
-    return text[1:].strip() if _GUARDED_FORMULA.match(text) else text
+    return text[1:].strip() if text.startswith(_GUARDED_FORMULAS) else text
 
 
 def records_of(text: str, delimiter: str) -> Iterator[Record]:
@@ -64,8 +71,6 @@ def records_of(text: str, delimiter: str) -> Iterator[Record]:
 
     def lines() -> Iterator[str]:
         for number, line in enumerate(_LINE.finditer(text), start=1):
-            if number > MAX_LINES:
-                raise ReadError(f"The file has more than {MAX_LINES:,} lines. Delete blank ones.")
             if line.end() - line.start() > MAX_LINE_LENGTH:
                 raise ReadError(f"Line {number} is too long to be a row of a table.")
             consumed.append(line[0])

@@ -16,6 +16,7 @@ from fairness_core.reading.headers import roles_named
 from fairness_core.reading.names import made_distinct
 from fairness_core.reading.numerals import is_bare_number
 
+UNNAMED = "Column "
 MAX_COLUMNS = 1_000
 HEADER_SEARCH_ROWS = 50
 # Room for a title, totals and footnotes around a table of the largest size.
@@ -131,7 +132,7 @@ def grid_of(records: Sequence[Record], header_at: int | None = None) -> Grid:
     }
     positions = sorted(filled)
     labels = [
-        " ".join(text_of(_cell_at(header, position)).split()) or f"Column {_letters(position)}"
+        " ".join(text_of(_cell_at(header, position)).split()) or UNNAMED + _letters(position)
         for position in positions
     ]
     repeated = [label for label, count in Counter(labels).items() if count > 1]

@@ -1,17 +1,19 @@
 """Catch rows of delimited text whose cells may have slipped into the wrong columns."""
 
+import re
 from collections.abc import Collection, Sequence
 
 from fairness_core.formatting import counted
 from fairness_core.reading.cells import text_of
 from fairness_core.reading.faults import Fault, rows_named
-from fairness_core.reading.grid import Row
+from fairness_core.reading.grid import UNNAMED, Grid, Row
 
 
 def check_lengths(
-    rows: Sequence[Row], headers: Sequence[str], used: Collection[str]
+    grid: Grid, rows: Sequence[Row], used: Collection[str]
 ) -> tuple[list[str], list[Fault]]:
     """Notes for the rows whose odd length looks harmless, and faults for the others."""
+    headers = grid.headers
     complete = [row for row in rows if row.surplus >= 0]
     last_is_expected = 2 * len(complete) >= len(rows) and all(r.cells[-1] != "" for r in complete)
     # A slip pushes a value into the last column, where it goes unseen unless that is checked.
@@ -19,7 +21,10 @@ def check_lengths(
 
     faults, tolerated = [], []
     for row in rows:
-        if row.overflow or (row.surplus > 0 and not spare_is_harmless):
+        if headers[-1] not in used and _ends_in_split_number(grid, row):
+            message = "A comma seems to have split one number into two cells. Remove or quote it."
+            faults.append(Fault(row.number, "", ",".join(map(text_of, row.cells[-2:])), message))
+        elif row.overflow or (row.surplus > 0 and not spare_is_harmless):
             message = (
                 f"The row has {counted(row.surplus, 'cell')} more than the header. Put quotation "
                 "marks around any name or number that contains the separator."
@@ -40,3 +45,11 @@ def check_lengths(
         "The difference was taken to be blank cells at the end."
     )
     return [note], faults
+
+
+def _ends_in_split_number(grid: Grid, row: Row) -> bool:
+    """Whether an unquoted 1,200 has spilled into a spare or unnamed last column."""
+    has_room = row.surplus > 0 or grid.headers[-1].startswith(UNNAMED)
+    ending = ",".join(map(text_of, row.cells[-2:]))
+    is_csv = grid.favours_point and not grid.from_frame
+    return is_csv and has_room and bool(re.fullmatch(r"\W?\d{1,3},\d{3}(?:\.\d+)?", ending))
