@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +22,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.A
 
 @dataclass(frozen=True)
 class Step:
-    """One comparison. `winner` is the index of the greater value, or None when they are equal."""
+    """One comparison. `winner` is the distribution that it favours, or None for neither."""
 
     label: str
     values: tuple[float, float]
@@ -68,9 +68,11 @@ def prefer(
     delta: float,
     alpha: float = 1.0,
     weight: float = 0.5,
+    names: tuple[str, str] = ("the first", "the second"),
 ) -> Preference:
     """What `rule` chooses between two outcomes, each given as one utility a person.
 
+    `names` are what the reason calls the two.
     Raises InputError if the rule is unknown or does not apply, or if the lengths differ.
     """
     if rule not in _PROCEDURES:
@@ -80,7 +82,11 @@ def prefer(
             raise InputError(f"{name} must be a finite number, 0 or more.")
     if not 0 <= weight <= 1:
         raise InputError("The weight on the worst-off must be between 0 and 1.")
-    return _PROCEDURES[rule](_Offer(ordered_pair(first, second), delta, alpha, weight))
+    verdict = _PROCEDURES[rule](_Offer(ordered_pair(first, second), delta, alpha, weight))
+    reason = verdict.reason
+    if verdict.choice is not None:
+        reason = reason.format(winner=names[verdict.choice], loser=names[1 - verdict.choice])
+    return replace(verdict, reason=f"{reason[0].upper()}{reason[1:]}.")
 
 
 def ordered_pair(first: ArrayLike, second: ArrayLike) -> np.ndarray:
@@ -225,21 +231,21 @@ def _uncapitalised(text: str) -> str:
 
 
 def _first_difference(tests: Sequence[Step]) -> Preference:
-    """The first comparison that separates the two decides."""
+    """The first comparison that separates the two decides. `prefer` fills in the names."""
     for count, step in enumerate(tests, start=1):
         if step.winner is None:
             continue
         shown = _shown(step.values, step.winner)
         margin = f"{shown[step.winner]} against {shown[1 - step.winner]}"
         if count == 1:
-            opening = "It wins"
+            opening = "{winner} wins"
         elif count == 2:
-            opening = f"They tie on the {_uncapitalised(tests[0].label)}, and it wins"
+            opening = f"they tie on the {_uncapitalised(tests[0].label)}, and {{winner}} wins"
         else:
-            opening = "They tie until it wins"
-        reason = f"{opening} on the {_uncapitalised(step.label)}, {margin}."
+            opening = "they tie until {winner} wins"
+        reason = f"{opening} on the {_uncapitalised(step.label)}, {margin}"
         return Preference(step.winner, reason, tuple(tests[:count]))
-    return Preference(None, "They tie on everything this rule looks at.", tuple(tests))
+    return Preference(None, "they tie on everything this rule looks at", tuple(tests))
 
 
 def _hooker_williams(offer: _Offer) -> Preference:
@@ -252,15 +258,22 @@ def _floor_then_total(offer: _Offer) -> Preference:
         return opening
     floor = exact(worst_off.values[opening.choice])
     if worst_off.winner == opening.choice:
-        reason = f"It wins stage 1, which sets a floor of {floor} that the other falls below."
-        return Preference(opening.choice, reason, _once([*opening.steps, worst_off]))
+        reason = f"{{winner}} wins stage 1 and sets a floor of {floor}, which {{loser}} misses"
+        fixed = _fixing("Stage 1 sets the floor", worst_off, opening.choice)
+        return Preference(opening.choice, reason, (*opening.steps, fixed))
     closing = _first_difference([offer.total(), worst_off])
-    reason = f"Both reach the floor of {floor}; {_uncapitalised(closing.reason)}"
-    return Preference(closing.choice, reason, _once([*opening.steps, worst_off, *closing.steps]))
+    fixed = _fixing(f"Stage 1 sets the floor at {floor}", worst_off, None)
+    reason = f"both reach the floor of {floor}; {closing.reason}"
+    return Preference(closing.choice, reason, (*opening.steps, fixed, *closing.steps))
 
 
-def _once(steps: Iterable[Step]) -> tuple[Step, ...]:
-    return tuple(dict.fromkeys(steps))
+def _fixing(label: str, level: Step, survivor: int | None) -> Step:
+    """A stage's winner fixes a level. `survivor` is None when both distributions meet it."""
+    first, second = (
+        text if survivor in (None, side) else f"{text}, so it drops out"
+        for side, text in enumerate(level.arithmetic)
+    )
+    return Step(label, level.values, (first, second), survivor)
 
 
 def _sequential(offer: _Offer, weighted: bool) -> Preference:
@@ -276,14 +289,19 @@ def _sequential(offer: _Offer, weighted: bool) -> Preference:
         score = offer.stage_one() if stage == 1 else offer.later_stage(stage, top, weight)
         level = offer.level(stage)
         verdict = _first_difference([score, offer.total(), level])
-        steps += [*verdict.steps, level]
-        if level.winner is not None or level.values[0] > top + offer.noise:
+        steps += verdict.steps
+        if stage == offer.people or level.values[verdict.choice or 0] > top + offer.noise:
+            break
+        survivor = None if level.winner is None else verdict.choice
+        label = f"Stage {stage} fixes the {_uncapitalised(level.label)}"
+        steps.append(_fixing(label, level, survivor))
+        if survivor is not None:
             break
     reason = verdict.reason
     if stage > 1 and verdict.choice is not None:
         shared = "worst-off" if stage == 2 else f"{stage - 1} lowest utilities"
-        reason = f"Both have the same {shared}; {_uncapitalised(reason)}"
-    return Preference(verdict.choice, reason, _once(steps))
+        reason = f"with the same {shared}, {reason}"
+    return Preference(verdict.choice, reason, tuple(steps))
 
 
 _PROCEDURES: dict[str, Callable[[_Offer], Preference]] = {

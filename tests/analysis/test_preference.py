@@ -94,13 +94,18 @@ def test_the_arithmetic_is_written_out():
     preference = prefer("sequential", (0, 1, 2), (0, 5, 2), delta=3)
     assert [(step.label, *step.arithmetic) for step in preference.steps] == [
         ("Stage 1 score", "3 × 0 + 2 × 3 = 6", "3 × 0 + 2 × 3 + (5 − 3) = 8"),
-        ("Worst-off", "0", "0"),
+        ("Stage 1 fixes the worst-off", "0", "0"),
         ("Stage 2 score", "min(1, 3) = 1", "min(2, 3) + (5 − 3) = 4"),
-        ("2nd lowest utility", "1", "2"),
+        ("Stage 2 fixes the 2nd lowest utility", "1, so it drops out", "2"),
     ]
     assert preference.reason == (
-        "Both have the same worst-off; it wins on the stage 2 score, 4 against 1."
+        "With the same worst-off, the second wins on the stage 2 score, 4 against 1."
     )
+
+
+def test_the_reason_uses_the_names_given():
+    preference = prefer("floor-then-total", (0, 6), (3, 3), delta=3, names=("{A}", "B"))
+    assert preference.reason == "B wins stage 1 and sets a floor of 3, which {A} misses."
 
 
 def test_a_later_stage_can_overturn_stage_one():

@@ -1,0 +1,76 @@
+"""The Contours page's controls, which keep their values across views and pages."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from fairness_core.charts.landscapes import GRID_STEP
+
+_VIEW_KEY = "contours_view"
+
+
+def choose_view(labels: Mapping[str, str]) -> str:
+    """The view that the address names, or else the last one chosen."""
+
+    def update_address() -> None:
+        st.query_params["view"] = st.session_state[_VIEW_KEY]
+
+    linked = st.query_params.get("view")
+    if linked in labels:
+        st.session_state[_VIEW_KEY] = linked
+    st.session_state.setdefault(_VIEW_KEY, next(iter(labels)))
+    st.segmented_control(
+        "View",
+        list(labels),
+        format_func=labels.__getitem__,
+        required=True,
+        key=_VIEW_KEY,
+        on_change=update_address,
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    if linked != st.session_state[_VIEW_KEY]:
+        update_address()
+    return st.session_state[_VIEW_KEY]
+
+
+def slider(
+    name: str,
+    label: str,
+    span: tuple[float, float],
+    default: float,
+    explanation: str,
+    step: float = GRID_STEP,
+) -> float:
+    low, high = span
+    return st.sidebar.slider(
+        label,
+        float(low),
+        float(high),
+        float(default),
+        step,
+        format="%g",
+        key=f"contours_{name}",
+        help=explanation,
+        persist_state="session",
+    )
+
+
+def delta_slider() -> float:
+    explanation = "Anyone within Δ of the worst-off is in the fair region, where fairness leads."
+    return slider("delta", "Δ, the width of the fair region", (0, 10), 3, explanation)
+
+
+def alpha_slider() -> float:
+    explanation = "0 counts only the total. The larger α is, the more the worse-off count."
+    return slider("alpha", "α, for α-fairness", (0, 3), 1, explanation)
+
+
+def weighted_toggle(disabled: bool = False) -> bool:
+    return st.sidebar.toggle(
+        "Weighted form of stage 2",
+        key="contours_weighted",
+        help="The authors’ later version, which counts the second worst-off twice.",
+        disabled=disabled,
+        persist_state="session",
+    )

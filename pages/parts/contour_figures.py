@@ -1,0 +1,240 @@
+"""The views that draw a welfare function: the paper's four figures and a level surface."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import streamlit as st
+
+from fairness_core.analysis.two_person import FeasibleSet
+from fairness_core.charts import landscapes
+from fairness_core.charts.contours import contour_chart, optimum_chart
+from fairness_core.charts.surfaces import level_surface_chart, optimum_surface, surface_chart
+from fairness_core.formatting import number
+from pages.parts.contour_controls import alpha_slider, slider, weighted_toggle
+from pages.parts.display import chart
+
+_SECOND_PERSON_REACH = 9.0
+_DRAG = "Drag to turn it; hover for the score."
+_NOTATION = (
+    r"$u_{\langle 1\rangle} \le u_{\langle 2\rangle} \le u_{\langle 3\rangle}$ are the utilities "
+    r"in order, $T = u_{\langle 1\rangle} + \Delta$ is the top of the fair region, and $x^+$ is "
+    r"$\max(x, 0)$."
+)
+
+
+def two_people_view(delta: float) -> None:
+    reach = slider(
+        "reach",
+        "The most person 1 could get",
+        (2, _SECOND_PERSON_REACH),
+        3,
+        f"Person 2 could get {number(_SECOND_PERSON_REACH)}. "
+        "The lower this is, the dearer it is to help person 1.",
+    )
+    bulge = slider(
+        "bulge",
+        "Bulge of the affordable set",
+        (1.25, 4),
+        2,
+        "Near 1 its edge is almost straight. At 4 it is almost a corner.",
+    )
+    feasible = FeasibleSet((reach, _SECOND_PERSON_REACH), bulge)
+    st.markdown(_optimum_sentence(feasible, delta))
+    flat, relief = st.columns(2)
+    with flat:
+        chart(optimum_chart(feasible, delta), "contours_optimum")
+        st.markdown(
+            "**Figure 1.** In the band only the worse-off counts; outside it, only the total. "
+            "The thick contour is the best within reach."
+        )
+    with relief:
+        chart(optimum_surface(feasible, delta), "contours_optimum_surface")
+        st.markdown(
+            "**The score as height.** The band is a ridge that rises with Δ, until the "
+            "maximin point is the higher. Drag to turn it."
+        )
+    score = landscapes.two_people(delta).score
+    st.table(
+        [
+            {
+                "Point": mark.name,
+                "Person 1": number(mark.point[0], 3),
+                "Person 2": number(mark.point[1], 3),
+                "Total": number(mark.point.sum(), 3),
+                "Score": number(float(score(mark.point)), 3),
+            }
+            for mark in landscapes.landmarks(feasible, delta)
+        ],
+        border="horizontal",
+    )
+    with st.expander("The formulas"):
+        st.latex(
+            r"F_1(u_1, u_2) = u_1 + u_2 + (\Delta - |u_1 - u_2|)^+"
+            r" = \max\{u_1 + u_2,\ 2\min(u_1, u_2) + \Delta\}"
+        )
+        st.markdown(
+            "So only two points can win, and the jump comes when Δ equals the difference between "
+            r"their totals. The affordable set is $(u_1/a)^p + (u_2/b)^p \le 1$, where $a$ and "
+            "$b$ are the most each person could get and $p$ is the bulge."
+        )
+
+
+def _optimum_sentence(feasible: FeasibleSet, delta: float) -> str:
+    best = ", ".join(number(value, 3) for value in feasible.optimum(delta))
+    if feasible.threshold == 0:
+        return (
+            f"**The best point is ({best}) at every Δ.** The two people are equally easy to help, "
+            "so equal shares also give the greatest total."
+        )
+    threshold = number(feasible.threshold, 3)
+    if delta > feasible.threshold:
+        point = "maximin one, with equal shares"
+        jump = f"Below Δ = {threshold} it jumps to the utilitarian point"
+    else:
+        point = "utilitarian one, with the greatest total"
+        jump = f"Above Δ = {threshold} it jumps to the maximin point"
+    return (
+        f"**At Δ = {number(delta)} the best point is the {point}: ({best}).** "
+        f"{jump}, because equal shares cost {threshold} of total utility."
+    )
+
+
+def smooth_view(delta: float) -> None:
+    alpha = alpha_slider()
+    st.markdown(
+        "**A smooth score slides from fairness to efficiency instead of switching.** Δ is a gap "
+        "in utility, so it means something to a decision-maker; α has no such reading. "
+        "The 3D surfaces are below."
+    )
+    _side_by_side(
+        "smooth",
+        {
+            f"Figure 2, with our own formula, at Δ = {number(delta)}": landscapes.smooth(delta),
+            f"α-fairness at α = {number(alpha)}": landscapes.alpha_fair(alpha),
+        },
+        (
+            "The corner on the diagonal remains, but the kinks at the band’s edges are gone. "
+            "Every contour has the same shape, because only the gap between the two matters.",
+            "There is no corner, and above α = 0 the contours bend less as both people get "
+            "richer, because the ratio between the two matters. Utilities must be above 0.",
+        ),
+    )
+    with st.expander("The formulas"):
+        st.markdown("The paper sketches Figure 2 without a formula. Ours is")
+        st.latex(r"u_1 + u_2 + \Delta\, e^{-|u_1 - u_2|/\Delta}")
+        st.markdown(r"which is $u_1 + u_2$ at Δ = 0. α-fairness is")
+        st.latex(
+            r"\frac{u_1^{1-\alpha} + u_2^{1-\alpha}}{1-\alpha},"
+            r"\quad\text{or } \ln u_1 + \ln u_2 \text{ at } \alpha = 1"
+        )
+
+
+def three_people_view(delta: float) -> None:
+    first = slider(
+        "first",
+        "Person 1’s utility, u₁",
+        (0, 6),
+        0,
+        "Held fixed while the other two vary. The paper draws u₁ = 0.",
+    )
+    weighted = weighted_toggle()
+    if delta == 0:
+        st.markdown(
+            "**At Δ = 0 there is no flat square: every gain counts.** Raise Δ to see one open up "
+            "in stage 1’s score, and stage 2 tilt it."
+        )
+    else:
+        st.markdown(
+            f"**With person 1 at {number(first)}, stage 1 cannot tell apart any outcomes that give "
+            f"the other two between {number(first)} and {number(first + delta)}.** Stage 2 can, "
+            "because it also counts the second worst-off. The 3D surfaces are below."
+        )
+    held = f"({number(first)}, u₂, u₃)"
+    second_title = "Stage 2’s weighted score" if weighted else f"Figure 4: stage 2, F₂{held}"
+    _side_by_side(
+        "stage",
+        {
+            f"Figure 3: stage 1, F₁{held}": landscapes.three_people(delta, first, 1),
+            second_title: landscapes.three_people(delta, first, 2, weighted),
+        },
+        (
+            "No contour crosses the square: helping person 2 or 3 earns nothing until they "
+            "leave the fair region.",
+            "Contours now run through the square, and reward lifting whichever of the two has "
+            f"less{', at twice the rate' if weighted else ''}.",
+        ),
+    )
+    _three_person_formulas()
+
+
+def level_surface_view(delta: float) -> None:
+    share = slider(
+        "share",
+        "Equal share to match",
+        (1, 6),
+        3,
+        "The surface holds every outcome that scores the same as giving all three this much.",
+    )
+    stage = st.sidebar.radio(
+        "Score",
+        [1, 2],
+        format_func={1: "Stage 1, F₁", 2: "Stage 2, F₂"}.__getitem__,
+        horizontal=True,
+        key="contours_stage",
+        persist_state="session",
+    )
+    score = landscapes.three_person_score(delta, stage, weighted_toggle(disabled=stage == 1))
+    st.markdown(
+        f"**Every outcome on this surface scores {number(float(score(np.full(3, share))))} in "
+        f"stage {stage}, the same as giving all three people {number(share)}.** Outcomes on the "
+        "side away from zero score more."
+    )
+    picture, notes = st.columns([3, 1], vertical_alignment="center")
+    with picture:
+        chart(level_surface_chart(score, delta, share), "contours_level_surface")
+    if delta == 0:
+        notice = "At Δ = 0 there is no fair corner in the middle. Raise Δ to see one grow."
+    elif stage == 1:
+        notice = (
+            "The middle is the corner of a cube: while all three are within Δ of each other, only "
+            "the worst-off counts. Where the worst-off is far behind both others, "
+            "only the total counts."
+        )
+    else:
+        notice = (
+            "The middle now has six faces instead of three, because lifting the second "
+            "worst-off also raises the score."
+        )
+    notes.markdown(f"{notice}\n\n{_DRAG}")
+    _three_person_formulas()
+
+
+def _side_by_side(
+    key: str, panels: Mapping[str, landscapes.Landscape], captions: tuple[str, str]
+) -> None:
+    """Two contour plots to compare, with their surfaces in a row beneath."""
+    above, below = st.columns(2), st.columns(2)
+    for side, (title, landscape) in enumerate(panels.items()):
+        with above[side]:
+            st.markdown(f"**{title}**")
+            chart(contour_chart(landscape), f"contours_{key}_{side}")
+            st.markdown(captions[side])
+        with below[side]:
+            chart(surface_chart(landscape), f"contours_{key}_surface_{side}")
+            st.caption(f"The same score as height. {_DRAG}")
+
+
+def _three_person_formulas() -> None:
+    with st.expander("The formulas"):
+        st.latex(r"F_1(u) = 3u_{\langle 1\rangle} + 2\Delta + \sum_i (u_i - T)^+")
+        st.latex(
+            r"F_2(u) = u_{\langle 1\rangle} + u_{\langle 2\rangle} + T"
+            r" + (u_{\langle 3\rangle} - T)^+"
+        )
+        st.latex(
+            r"\text{weighted stage 2} = 3u_{\langle 1\rangle}"
+            r" + 2\min(u_{\langle 2\rangle}, T) + \sum_i (u_i - T)^+"
+        )
+        st.markdown(
+            f"{_NOTATION} Stage 2 only ever compares outcomes with the same worst-off utility."
+        )
