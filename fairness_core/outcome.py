@@ -1,11 +1,21 @@
 """What a rule decided, and the stages by which it got there."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fairness_core.stage_kinds import StageKind
+
+SHARE_NOISE = 1e-6
+
+
+def fair_region_of(utilities: pd.Series, delta: float, noise: float = 0.0) -> list[str]:
+    """The parties from the worst-off's utility to Δ above it, both ends included."""
+    values = utilities.to_numpy()
+    noise = max(noise, 1e-13 * np.abs(values).max())
+    return utilities.index[values - values.min() <= delta + noise].tolist()
 
 
 @dataclass(frozen=True)
@@ -73,6 +83,14 @@ class Outcome:
         """Whether money that the stages left over was spent, leaving nobody worse off."""
         last = self.stages[-1]
         return last.kind is StageKind.TOP_UP and bool(last.entered or last.left or last.proven)
+
+    def funds_the_same_as(self, other: "Outcome") -> bool:
+        mine, theirs = (self.shares, other.shares) if len(self.shares) else (self.utilities, other.utilities)
+        return bool(np.abs(mine.to_numpy() - theirs.to_numpy()).max() <= SHARE_NOISE)
+
+    def at_delta(self, delta: float) -> "Outcome":
+        """This outcome of a rule that ignores Δ, with the fair region drawn for another Δ."""
+        return replace(self, delta=delta, fair_region=fair_region_of(self.utilities, delta))
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, ready for JSON."""

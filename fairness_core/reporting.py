@@ -9,7 +9,7 @@ import pandas as pd
 
 from fairness_core import welfare
 from fairness_core.formulations.interface import Candidate
-from fairness_core.outcome import Outcome, Stage
+from fairness_core.outcome import SHARE_NOISE, Outcome, Stage, fair_region_of
 from fairness_core.rules import Rule
 from fairness_core.rules.run import Run, Settings, Step
 from fairness_core.stage_kinds import StageKind
@@ -51,7 +51,7 @@ class Report:
     def __init__(self, subject: Subject, run: Run, rule: Rule, settings: Settings) -> None:
         self.subject, self.run, self.rule, self.settings = subject, run, rule, settings
         scale = run.formulation.scale
-        self.unit, self.noise = scale.unit, scale.noise * scale.unit
+        self.unit, self.noise = scale.unit, 0.0 if scale.whole else scale.noise * scale.unit
         self.projects = subject.projects.to_numpy(dtype=object)
         self.parties = subject.parties.to_numpy(dtype=object)
         self.floor = tidy(scale.utility(run.steps[0].level))
@@ -61,7 +61,7 @@ class Report:
         result = subject.realise(self.run.best)
         worst = float(result.utilities.min())
         total = math.fsum(result.utilities * subject.sizes)
-        is_fair = result.utilities - worst <= self.settings.delta + self.noise
+        utilities = pd.Series(result.utilities, subject.parties, name="utility")
         own = [self.rule.parameter.name] if self.rule.parameter else []
         return Outcome(
             rule=self.rule.name,
@@ -74,8 +74,8 @@ class Report:
             budget=subject.budget,
             proven_optimal=all(stage.proven for stage in stages),
             parameters={name: getattr(self.settings, name) for name in own},
-            fair_region=self.parties[is_fair].tolist(),
-            utilities=pd.Series(result.utilities, subject.parties, name="utility"),
+            fair_region=fair_region_of(utilities, self.settings.delta, self.noise),
+            utilities=utilities,
             shares=pd.Series(result.shares, subject.projects, name="share"),
             stages=stages,
         )
@@ -87,8 +87,8 @@ class Report:
             if step.candidate is not shown:
                 shown, result = step.candidate, self.subject.realise(step.candidate)
                 change, shares = result.shares - shares, result.shares
-                entered = tuple(self.projects[change > 1e-7])
-                left = tuple(self.projects[change < -1e-7])
+                entered = tuple(self.projects[change > SHARE_NOISE])
+                left = tuple(self.projects[change < -SHARE_NOISE])
                 total = tidy(float(welfare.total(result.utilities, self.subject.sizes)))
             distance = np.abs(result.utilities - self.run.formulation.scale.utility(step.level))
             level = float(result.utilities[distance.argmin()])

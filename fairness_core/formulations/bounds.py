@@ -144,10 +144,10 @@ def _quota_income(knapsack: Knapsack, places: np.ndarray) -> float:
 
 @dataclass(frozen=True)
 class BudgetBound:
-    """A bound, and the open options that brought it about: where a solver should look first."""
+    """A bound, and the option for each party that brought it about, quotas met or not."""
 
     bound: float
-    promising: np.ndarray | None = None
+    choice: np.ndarray
 
 
 def budget_bound(knapsack: Knapsack, prices: Prices, target: float, whole: bool) -> BudgetBound:
@@ -166,19 +166,17 @@ def budget_bound(knapsack: Knapsack, prices: Prices, target: float, whole: bool)
     search = _Exchanges(knapsack, prices, value, best)
 
     need, found = target - base - margin, None
-    for breadth in (40, 400, math.inf) if search.has_wide_menus else (math.inf,):
+    for breadth in (40, 400, math.inf) if knapsack.has_wide_menus else (math.inf,):
         finished, better = search.run(need, breadth, step=1.0 if whole else margin)
         if better:
             found, need = better, better[0] + (1.0 if whole else margin)
         if finished:
             break
-    promising = None
     if found:
-        promising = np.zeros(len(value), dtype=bool)
-        promising[best] = promising[found[1]] = True
+        best[knapsack.group[found[1]]] = found[1]
     if not finished:
-        return BudgetBound(prices.bound + prices.margin, promising)
-    return BudgetBound(base + found[0] + 2 * margin, promising) if found else BudgetBound(-math.inf)
+        return BudgetBound(prices.bound + prices.margin, best)
+    return BudgetBound(base + found[0] + 2 * margin if found else -math.inf, best)
 
 
 class _Exchanges:
@@ -199,7 +197,6 @@ class _Exchanges:
         self.regret = self.money * self.cost - self.gain
         self.regret[best] = np.inf
         self.order = np.argsort(self.regret, kind="stable")[: len(value) - len(best)]
-        self.has_wide_menus = len(value) > 2 * len(best)
 
     def run(
         self, need: float, breadth: float, step: float

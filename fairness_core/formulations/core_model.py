@@ -43,7 +43,7 @@ class CoreModel:
     def solve(
         self, objectives: list[tuple[np.ndarray, float]], clock: Clock
     ) -> tuple[np.ndarray | None, bool]:
-        """Maximise each (amounts, tolerance) in turn: the chosen options, and whether it is proven."""
+        """Maximise each (amounts, tolerance) in turn. Gives the options, and whether proven."""
         taken = None
         if len(self.alternatives) == 0:
             taken = np.zeros(0, dtype=bool) if min(self.limits) >= 0 else None

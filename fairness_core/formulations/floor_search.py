@@ -20,6 +20,9 @@ from fairness_core.formulations.knapsack import Knapsack, Offer
 from fairness_core.formulations.valuation import Valuation
 
 
+# Among many like parties, splitting on one at a time does worse than HiGHS.
+_MOST_CONTESTS = 20
+
 @dataclass
 class _Floors:
     """The outcomes, made of `live` options, whose lowest free level is from `low` to `high`."""
@@ -30,8 +33,7 @@ class _Floors:
     bound: float
     prices: Prices | None
     knapsack: Knapsack | None = None
-    tightened: bool = False
-    promising: np.ndarray | None = None
+    choice: np.ndarray | None = None  # known once the budget bound has been worked out
 
 
 class FloorSearch:
@@ -53,6 +55,7 @@ class FloorSearch:
         if goal.avoid is not None:
             self.avoided = offer.options.level == goal.avoid[offer.options.party]
         self.queue: list[tuple[float, float, int, _Floors]] = []
+        self.contests = 0
         self.arrivals = itertools.count()
 
     def run(self, live: np.ndarray) -> Found:
@@ -72,26 +75,39 @@ class FloorSearch:
         """Do the cheapest thing not yet done for these floors. False if time ran out."""
         knapsack, prices = floors.knapsack, floors.prices
         assert knapsack is not None
-        if floors.low < floors.high and self.floor_matters and self._should_split(floors):
-            self._split(floors)
-        elif prices is None or len(knapsack.open) == 0:
+        if prices is None or len(knapsack.open) == 0:
             return self._solve(floors.live, floors, exactly=True)
-        elif not floors.tightened:
-            tighter = budget_bound(knapsack, prices, self._target(floors), self.valuation.whole)
-            floors.tightened, floors.promising = True, tighter.promising
+        is_range = floors.low < floors.high and self.floor_matters
+        target = self._target(floors)
+        if floors.choice is None and (knapsack.has_wide_menus or not is_range):
+            tighter = budget_bound(knapsack, prices, target, self.valuation.whole)
+            floors.choice = tighter.choice
             self._queue(floors, tighter.bound)
+            return True
+
+        in_reach = prices.within_reach(knapsack, target)
+        contested = None
+        if floors.choice is not None:
+            contested = knapsack.contested(floors.choice, prices.regrets(knapsack))
+        if contested is not None and (knapsack.has_wide_menus or self.contests < _MOST_CONTESTS):
+            self._split_on_option(floors, knapsack, in_reach, contested)
+        elif is_range:
+            self._split_floors(floors, knapsack.keeping(in_reach))
         else:
-            return self._solve_floor(floors, knapsack, prices)
+            return self._solve_floor(floors, knapsack, prices, contested is None)
         return True
 
-    def _should_split(self, floors: _Floors) -> bool:
-        return floors.tightened or len(floors.live) <= 2 * self.offer.parties
+    def _split_on_option(
+        self, floors: _Floors, knapsack: Knapsack, in_reach: np.ndarray, option: int
+    ) -> None:
+        """Prices cannot always fill a level exactly, so try with this party at it and without."""
+        self.contests += 1
+        is_option = np.arange(len(in_reach)) == option
+        elsewhere = knapsack.group != knapsack.group[option]
+        for kept in (in_reach & ~is_option, in_reach & (is_option | elsewhere)):
+            self._add(floors.low, floors.high, knapsack.keeping(kept), floors.bound, floors.prices)
 
-    def _split(self, floors: _Floors) -> None:
-        live = floors.live
-        if floors.prices and floors.knapsack and len(floors.knapsack.open):
-            in_reach = floors.prices.within_reach(floors.knapsack, self._target(floors))
-            live = floors.knapsack.keeping(in_reach)
+    def _split_floors(self, floors: _Floors, live: np.ndarray) -> None:
         levels = self._floors_among(live, floors.low, floors.high)
         if len(levels):
             middle = len(levels) // 2
@@ -135,10 +151,11 @@ class FloorSearch:
             floors.bound = min(floors.bound, math.floor(bound) if self.valuation.whole else bound)
             heapq.heappush(self.queue, (-floors.bound, -floors.high, next(self.arrivals), floors))
 
-    def _solve_floor(self, floors: _Floors, knapsack: Knapsack, prices: Prices) -> bool:
+    def _solve_floor(self, floors: _Floors, knapsack: Knapsack, prices: Prices, promising: bool) -> bool:
         """Give HiGHS ever larger cores, until one is known to hold the floor's best outcome."""
-        if floors.promising is not None:
-            if not self._solve(knapsack.keeping(floors.promising), floors, exactly=False):
+        if promising and floors.choice is not None:
+            core = np.union1d(floors.choice, prices.best)
+            if not self._solve(knapsack.keeping(core), floors, exactly=False):
                 return False
             if floors.bound < self._target(floors):
                 return True

@@ -36,6 +36,8 @@ class GeneralFormulation:
         if clock.expired:
             return Found(None, False, math.inf)
         if goal.score.alpha is not None:
+            if goal.avoid is not None:
+                return Found(None, False, math.inf)  # Tangents are too coarse to show a tie.
             return maximise_alpha(self, self.space.model(), goal, bar, clock)
         stage = stage_model(self.space, goal)
         if stage is None:

@@ -86,6 +86,19 @@ class Knapsack:
         binds[self.binding] = True
         return binds[self.quota].nonzero()[0]
 
+    @property
+    def has_wide_menus(self) -> bool:
+        return len(self.open) > 2 * len(self.starts)
+
+    def contested(self, choice: np.ndarray, regrets: np.ndarray) -> int | None:
+        """An option that would mend a quota that this choice breaks, if taken or given up."""
+        placed = np.bincount(self.quota[choice], self.people[choice], len(self.most))
+        is_chosen = np.zeros(len(self.open), dtype=bool)
+        is_chosen[choice] = True
+        broken = np.where(is_chosen, (placed > self.most)[self.quota], (placed < self.fewest)[self.quota])
+        suspects = broken.nonzero()[0]
+        return int(suspects[regrets[suspects].argmin()]) if len(suspects) else None
+
     def best_of_each(self, worth: np.ndarray) -> np.ndarray:
         """For each party, the first (so the lowest) of its options with the greatest worth."""
         top = (worth == np.maximum.reduceat(worth, self.starts)[self.group]).nonzero()[0]

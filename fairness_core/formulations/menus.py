@@ -87,13 +87,11 @@ class Menus:
         self._table = table
         self._shared: dict[int, _ListedMenu | _TabulatedMenu] = {}
         options = self._every_option(scale)
-        if scale.whole:
-            level = np.rint(options.level)
-        else:
-            level = snapped(options.level, scale.noise)
+        level = np.rint(options.level) if scale.whole else snapped(options.level, scale.noise)
         options = Options(options.party, level, options.cost, options.recipe)
-        options = options[np.lexsort((options.cost, options.level, options.party))]
-        options = options[(np.diff(options.party, prepend=-1) != 0) | _changes(options.level)]
+        # The sort is stable, so the cheapest way to a level comes first and is the one kept.
+        options = options[np.lexsort((options.level, options.party))]
+        options = options[_changes(options.party) | _changes(options.level)]
 
         efficient = _cheaper_than_all_above(options)
         self.efficient = options[efficient]
@@ -120,6 +118,8 @@ class Menus:
         self._build_shared_menus(gain)
         for party, menu in self._shared.items():
             recipe = np.flatnonzero(menu.cost <= table.budget)
+            if isinstance(menu, _ListedMenu):
+                recipe = recipe[np.argsort(menu.cost[recipe], kind="stable")]
             level = base[party] + menu.gain[recipe]
             parts.append(Options(np.full(len(recipe), party), level, menu.cost[recipe], recipe))
         options = Options.joined(parts)
@@ -170,7 +170,7 @@ def _changes(values: np.ndarray) -> np.ndarray:
 
 
 def _cheaper_than_all_above(options: Options) -> np.ndarray:
-    # Ranks, offset by party, let one running minimum serve all parties.
-    rank = np.unique(options.cost, return_inverse=True)[1] + options.party * len(options.cost)
-    least_from_here = np.minimum.accumulate(rank[::-1])[::-1]
-    return rank < np.append(least_from_here[1:], np.iinfo(np.int64).max)
+    # NumPy orders complex numbers lexicographically, so one running minimum serves all parties.
+    key = options.party + 1j * options.cost
+    least_from_here = np.minimum.accumulate(key[::-1])[::-1]
+    return key < np.append(least_from_here[1:], np.inf)

@@ -66,21 +66,10 @@ class Space(Protocol):
 class TableSpace:
     def __init__(self, table: OpenTable) -> None:
         self.table, self.sizes = table, table.sizes
-        most = table.utilities_of(self._shares_with_whole_budget())
+        most = table.utilities_with_whole_budget()
         self.scale = spanning(table.base, most)
         self.lowest, self.highest = self.scale.level(table.base), self.scale.level(most)
         self.start = self._candidate(table.greedy_shares())
-
-    def _shares_with_whole_budget(self) -> np.ndarray:
-        """The most that each party could get if it had the budget to itself: its big-M."""
-        table = self.table
-        shares, left = np.zeros(len(table.rows)), np.full(len(table.base), table.budget)
-        for project in np.argsort(table.cost / table.gain):
-            party, cost = table.party[project], table.cost[project]
-            if cost <= table.budget or table.divisible[project]:
-                shares[project] = 1 if cost <= left[party] else left[party] / cost
-                left[party] = max(0.0, left[party] - cost)
-        return shares
 
     def _candidate(self, shares: np.ndarray) -> Candidate:
         return Candidate(self.scale.level(self.table.utilities_of(shares)), shares)

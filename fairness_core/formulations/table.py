@@ -61,6 +61,16 @@ class OpenTable:
     def utilities_of(self, shares: np.ndarray) -> np.ndarray:
         return self.base + np.bincount(self.party, self.gain * shares, len(self.base))
 
+    def utilities_with_whole_budget(self) -> np.ndarray:
+        """No party can get more than it would with the budget to itself."""
+        shares, left = np.zeros(len(self.rows)), np.full(len(self.base), self.budget)
+        for project in np.argsort(self.cost / self.gain):
+            party, cost = self.party[project], self.cost[project]
+            if cost <= self.budget or self.divisible[project]:
+                shares[project] = 1 if cost <= left[party] else left[party] / cost
+                left[party] = max(0.0, left[party] - cost)
+        return self.utilities_of(shares)
+
     def greedy_shares(self) -> np.ndarray:
         """Best value for money first: something sensible to fall back on."""
         shares, left = np.zeros(len(self.rows)), self.budget

@@ -16,8 +16,8 @@ from fairness_core.formulations.interface import Candidate, Goal, Score, merit_o
 from fairness_core.rules.run import Run, Step
 from fairness_core.stage_kinds import StageKind
 
-# A question may take half of the time left, so that a hard one cannot starve those after it.
-_TIME_SHARE = 0.5
+# A question may take most of the time left, but not so much as to starve those after it.
+_TIME_SHARE = 0.6
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ def _first_stage(run: Run, delta: float, share: float, by_total: bool = True) ->
     return run.worst + width
 
 
-def _top_up(run: Run) -> None:
+def top_up(run: Run) -> None:
     goal = Goal(TOTAL, by_total=False, by_level=False, floor=run.best.levels)
     found = run.improve(goal, 1.0)
     if found.candidate or not found.proven:
@@ -36,7 +36,7 @@ def _sequential(run: Run, delta: float, weight_at: Callable[[int], int]) -> None
         return Score(weight_at(rank), cap=top, excess_weight=1, threshold=top)
 
     Ascent(run, Ladder(StageKind.SEQUENTIAL, score_at, by_total=True, stop_above=top)).climb()
-    _top_up(run)
+    top_up(run)
 
 
 def sequential(run: Run, settings: Settings) -> None:
@@ -92,4 +92,4 @@ def alpha_fair(run: Run, settings: Settings) -> None:
     goal = Goal(Score(alpha=settings.alpha), by_total=False, by_level=False)
     run.stage(StageKind.ALPHA, goal, 0.9)
     # At a high α, a gain to the well-off can be too small for a float to register.
-    _top_up(run)
+    top_up(run)

@@ -1,0 +1,109 @@
+"""Looking for another allocation that the rule rates exactly as highly as the one it chose."""
+
+from dataclasses import dataclass, replace
+
+import cvxpy as cp
+import numpy as np
+from scipy import sparse
+
+from fairness_core import solver
+from fairness_core.clock import Clock
+from fairness_core.formulations.interface import merit_of
+from fairness_core.outcome import SHARE_NOISE
+from fairness_core.problem import Problem
+from fairness_core.rules import Rule
+from fairness_core.rules.procedures import top_up
+from fairness_core.rules.run import Run, Settings
+from fairness_core.solver import Status
+from fairness_core.solving import Prepared
+
+
+@dataclass(frozen=True, eq=False)
+class TieSearch:
+    """`shares` is a tied allocation, if one was found. `settled` says that the search finished."""
+
+    shares: np.ndarray | None
+    settled: bool
+
+
+def find_tie(
+    problem: Problem, prepared: Prepared, rule: Rule, settings: Settings, clock: Clock
+) -> TieSearch:
+    run = prepared.run(rule, settings, clock)
+    if not all(step.proven for step in run.steps):
+        return TieSearch(None, False)
+    chosen = prepared.subject.realise(run.best).shares
+    settled = True
+    for search in (
+        lambda: _twins_exchanged(problem, chosen),
+        lambda: _other_utilities(prepared, run, chosen),
+        lambda: _other_projects(problem, chosen, clock),
+    ):
+        result = search()
+        if result.shares is not None:
+            return result
+        settled = settled and result.settled
+    return TieSearch(None, settled)
+
+
+def _twins_exchanged(problem: Problem, chosen: np.ndarray) -> TieSearch:
+    """The usual tie, and the one that matters most: two like projects, treated unalike."""
+    alone = np.bincount(problem.party_of)[problem.party_of] == 1
+    first_of_kind: dict[tuple, int] = {}
+    for project in np.flatnonzero(problem.undecided):
+        party = problem.party_of[project]
+        serves = (problem.base[party], problem.size[party]) if alone[project] else party
+        kind = (serves, problem.gain[project], problem.cost[project], problem.divisible[project])
+        twin = first_of_kind.setdefault(kind, project)
+        if abs(chosen[twin] - chosen[project]) > SHARE_NOISE:
+            shares = chosen.copy()
+            shares[[twin, project]] = chosen[[project, twin]]
+            return TieSearch(shares, True)
+    return TieSearch(None, True)
+
+
+def _other_utilities(prepared: Prepared, run: Run, chosen: np.ndarray) -> TieSearch:
+    """Ask the rule's deciding question again, with its answer ruled out."""
+    assert run.deciding is not None
+    goal, winner = run.deciding
+    formulation = run.formulation
+    merit = merit_of(formulation, goal, winner)
+    # Just under the winner on the last tie-break, so that an equal outcome clears the bar.
+    bar = merit._replace(level=merit.level - 2 * formulation.scale.noise)
+    floor = max(float(np.max(goal.floor)), bar.level)
+    found = formulation.maximise(replace(goal, avoid=winner.levels, floor=floor), bar, run.clock)
+    if found.candidate is None:
+        return TieSearch(None, found.proven)
+    run.best = found.candidate
+    top_up(run)
+    shares = prepared.subject.realise(run.best).shares
+    if np.abs(shares - chosen).max() <= SHARE_NOISE:
+        return TieSearch(None, False)
+    return TieSearch(shares, True)
+
+
+def _other_projects(problem: Problem, chosen: np.ndarray, clock: Clock) -> TieSearch:
+    """Other whole projects that give every party just what it gets now."""
+    whole = problem.undecided & ~problem.divisible
+    shared = np.bincount(problem.party_of, whole)[problem.party_of] > 1
+    rows = np.flatnonzero(whole & shared)
+    if len(rows) == 0:
+        return TieSearch(None, True)
+    funded = cp.Variable(len(rows), boolean=True)
+    change = funded - chosen[rows]
+    gains = 1e4 * problem.gain[rows] / problem.gain[rows].max()
+    by_party = sparse.csr_array((gains, (problem.party_of[rows], np.arange(len(rows)))))
+    per_cost = 1e4 / (problem.cost[rows].max() or 1)
+    left_over = max(0.0, problem.budget - problem.cost_of(chosen))
+    constraints = [
+        by_party @ change == 0,
+        (per_cost * problem.cost[rows]) @ change <= per_cost * left_over,
+        (1 - 2 * chosen[rows]) @ change >= 1,
+    ]
+    report = solver.maximise(0 * cp.sum(funded), constraints, clock)
+    if not report.has_solution:
+        return TieSearch(None, report.status is Status.INFEASIBLE)
+    shares = chosen.copy()
+    shares[rows] = np.rint(funded.value)
+    same = np.allclose(problem.utilities_of(shares), problem.utilities_of(chosen), 1e-12, 0)
+    return TieSearch(shares, True) if same and problem.affords(shares) else TieSearch(None, False)

@@ -1,0 +1,137 @@
+"""Who wants what, and who is working on it.
+
+A visitor has one list of questions for each purpose, and a new list replaces the old, so dragging
+a slider cannot pile up work. Lists take turns, and a question that several hold is answered once.
+"""
+
+import threading
+import time
+from collections import OrderedDict, deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fairness_core.background.cache import AnswerCache
+from fairness_core.background.questions import Answer, Question, answer
+from fairness_core.background.worker import Worker
+from fairness_core.clock import Clock
+
+# A closed tab never says goodbye, so a list that nobody renews is dropped.
+_LEASE_SECONDS = 600.0
+_MOST_LISTS = 1_000
+
+
+@dataclass
+class _Wishes:
+    pending: deque[Question]
+    keys: set[tuple]
+    urgent: bool
+    expires: float
+
+
+class Workshop:
+    """Urgent questions are answered at once on threads, the rest in worker processes."""
+
+    def __init__(self, processes: int = 2, threads: int = 2, cache_bytes: int = 400 << 20) -> None:
+        self._changed = threading.Condition()
+        self._cache = AnswerCache(cache_bytes)
+        self._wishes: OrderedDict[tuple[str, str], _Wishes] = OrderedDict()
+        self._running: set[tuple[tuple, float, bool]] = set()
+        self._closed = False
+        self.answered = 0
+        workers = [None] * threads + [Worker() for _ in range(processes)]
+        self._lanes = [
+            threading.Thread(target=self._work, args=(worker,), daemon=True) for worker in workers
+        ]
+        for lane in self._lanes:
+            lane.start()
+
+    def want(
+        self, visitor: str, purpose: str, questions: Sequence[Question], urgent: bool = False
+    ) -> None:
+        with self._changed:
+            pending = deque(q for q in questions if not self._cache.settles(q))
+            if pending:
+                keys, expires = {q.key for q in pending}, time.monotonic() + _LEASE_SECONDS
+                self._wishes[visitor, purpose] = _Wishes(pending, keys, urgent, expires)
+                if len(self._wishes) > _MOST_LISTS:
+                    self._wishes.popitem(last=False)
+                self._changed.notify_all()
+            else:
+                self._wishes.pop((visitor, purpose), None)
+
+    def answers(self, questions: Sequence[Question]) -> list[Answer | None]:
+        with self._changed:
+            return [self._cache.get(question) for question in questions]
+
+    def outstanding(self, questions: Sequence[Question], wait: float = 0.0) -> int:
+        """How many are still to be answered, after waiting up to `wait` seconds for them all."""
+
+        def count() -> int:
+            return sum(not self._cache.settles(question) for question in questions)
+
+        with self._changed:
+            self._changed.wait_for(lambda: count() == 0, wait)
+            return count()
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            self._wishes.clear()
+            self._changed.notify_all()
+        for lane in self._lanes:
+            lane.join()
+
+    def _work(self, worker: Worker | None) -> None:
+        urgent = worker is None
+        while question := self._claim(urgent):
+            result = self._attempt(question, worker)
+            with self._changed:
+                self._running.discard((question.key, question.time_limit, urgent))
+                if result is not None:
+                    self._cache.put(question, result)
+                    self.answered += 1
+                self._changed.notify_all()
+        if worker:
+            worker.stop()
+
+    def _attempt(self, question: Question, worker: Worker | None) -> Answer | None:
+        abandoned = False
+
+        def unwanted() -> bool:
+            with self._changed:
+                return not any(question.key in wishes.keys for wishes in self._wishes.values())
+
+        def give_up() -> bool:
+            nonlocal abandoned
+            abandoned = abandoned or unwanted()
+            return abandoned
+
+        if worker:
+            return worker.answer(question, unwanted)
+        result = answer(question, Clock.start(question.time_limit, give_up))
+        # An answer cut short must not be kept as the best that its time limit allows.
+        return None if abandoned else result
+
+    def _claim(self, urgent: bool) -> Question | None:
+        with self._changed:
+            while not self._closed:
+                if question := self._next(urgent):
+                    self._running.add((question.key, question.time_limit, urgent))
+                    return question
+                self._changed.wait()
+        return None
+
+    def _next(self, urgent: bool) -> Question | None:
+        for owner, wishes in list(self._wishes.items()):
+            while wishes.pending and self._cache.settles(wishes.pending[0]):
+                wishes.pending.popleft()
+            if not wishes.pending or wishes.expires < time.monotonic():
+                del self._wishes[owner]
+            elif wishes.urgent == urgent:
+                for question in wishes.pending:
+                    # Someone who is waiting does not queue behind a worker that is still starting.
+                    lanes = {(question.key, question.time_limit, lane) for lane in (True, urgent)}
+                    if not (lanes & self._running or self._cache.settles(question)):
+                        self._wishes.move_to_end(owner)
+                        return question
+        return None

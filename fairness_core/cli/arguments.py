@@ -1,0 +1,71 @@
+"""The command's flags."""
+
+import argparse
+import io
+import sys
+
+from fairness_core import __version__
+from fairness_core.limits import DEFAULT_TIME_LIMIT
+from fairness_core.rules import ALPHA, DEFAULT_RULE, RULES, WEIGHT
+
+
+def parser() -> argparse.ArgumentParser:
+    for stream in (sys.stdout, sys.stderr):
+        # A legacy code page has no Δ, and may lack the letters of a project's name.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    top = argparse.ArgumentParser(
+        prog="fairdelta",
+        description="Decide what to fund when fairness and efficiency pull apart. "
+        "With no command, opens the dashboard.",
+    )
+    top.add_argument("--version", action="version", version=f"fairdelta {__version__}")
+    top.add_argument("--port", type=int, help="the dashboard's port (default: 8501)")
+    top.add_argument("--host", help="the address to listen on (default: this machine only)")
+    top.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    commands = top.add_subparsers(dest="command", metavar="COMMAND")
+
+    solve = _command(commands, "solve", "decide at one value of Δ")
+    sweep = _command(commands, "sweep", "decide at many values of Δ, and list the ranges")
+    report = _command(commands, "report", "write a one-file HTML report")
+    for command in (solve, report):
+        command.add_argument("--delta", type=float, help="how far priority reaches, in utility")
+    for command in (sweep, report):
+        command.add_argument("--from", dest="start", type=float, default=0.0, help="the first Δ")
+        command.add_argument("--to", dest="stop", type=float, help="the last Δ (default: by data)")
+        command.add_argument("--step", type=float, help="the step in Δ (default: by data)")
+    for command in (solve, sweep):
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+    report.add_argument("-o", "--output", help="the file to write (default: FILE-report.html)")
+    return top
+
+
+def _command(commands: argparse._SubParsersAction, name: str, help: str) -> argparse.ArgumentParser:
+    command = commands.add_parser(name, help=help, description=help[0].upper() + help[1:] + ".")
+    add = command.add_argument
+    add("file", metavar="FILE", help="a CSV, TSV, XLSX or .pb table, or a .json scenario")
+    add("--budget", type=float, help="needed unless the file holds one")
+    add("--rule", choices=RULES, metavar="RULE", help=f"%(choices)s (default: {DEFAULT_RULE})")
+    add("--alpha", type=float, help=f"α, for the rule alpha (default: {ALPHA.default:g})")
+    add("--weight", type=float, help=f"λ, for weighted-sum (default: {WEIGHT.default:g})")
+    add(
+        "--time-limit",
+        type=float,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="SECONDS",
+        help="for each value of Δ (default: %(default)g)",
+    )
+    add = command.add_argument_group("reading a table").add_argument
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=HEADER",
+        help="the column for a role: project, base, gain, cost, party, size, divisible or status",
+    )
+    add("--sheet", help="the sheet of a workbook")
+    add("--decimal", choices=[".", ","], metavar="MARK", help='the decimal mark, "." or ","')
+    add("--encoding", help="the text encoding, such as cp1252")
+    add("--cost-per-person", action="store_true", help="multiply each cost by its size")
+    add("--gain-for-party", action="store_true", help="divide each gain by its size")
+    return command

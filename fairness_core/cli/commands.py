@@ -1,0 +1,150 @@
+"""What `solve`, `sweep` and `report` do."""
+
+import json
+import sys
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from tqdm import tqdm
+
+from fairness_core.cli.printing import outcome_text, ranges_text
+from fairness_core.errors import InputError
+from fairness_core.limits import MAX_FILE_BYTES, checked_number
+from fairness_core.outcome import Outcome
+from fairness_core.ranges import delta_grid, spaced
+from fairness_core.reading import read_projects
+from fairness_core.rules import RULES
+from fairness_core.scenario import Scenario, is_scenario_name, read_scenario
+from fairness_core.solving import solve
+from fairness_core.sweeping import Sweep, sweep
+
+
+def run(arguments: Namespace) -> None:
+    scenario = _scenario(arguments)
+    for note in scenario.problem.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    {"solve": _solve, "sweep": _sweep, "report": _report}[arguments.command](scenario, arguments)
+
+
+def _scenario(arguments: Namespace) -> Scenario:
+    """The file's content, with the flags that were given laid over it."""
+    path, is_saved = Path(arguments.file), is_scenario_name(arguments.file)
+    scenario = _saved_scenario(path, arguments) if is_saved else _table_scenario(path, arguments)
+    flags = {name: getattr(arguments, name, None) for name in ("rule", "delta", "alpha", "weight")}
+    scenario = replace(scenario, **{name: v for name, v in flags.items() if v is not None})
+    rule = RULES[scenario.rule]
+    if rule.uses_delta and arguments.command != "sweep" and flags["delta"] is None and not is_saved:
+        raise InputError(f"The rule {rule.name} needs a value for Δ. Give it with --delta.")
+    for name in ("alpha", "weight"):
+        if flags[name] is not None and not (rule.parameter and rule.parameter.name == name):
+            raise InputError(f"--{name} has no meaning for the rule {rule.name}. Check --rule.")
+    return scenario
+
+
+def _saved_scenario(path: Path, arguments: Namespace) -> Scenario:
+    reading = ("column", "sheet", "decimal", "encoding", "cost_per_person", "gain_for_party")
+    if given := [name for name in reading if getattr(arguments, name)]:
+        raise InputError(f"--{given[0].replace('_', '-')} is for tables, not for a scenario file.")
+    try:
+        with path.open("rb") as file:
+            scenario = read_scenario(file.read(MAX_FILE_BYTES + 1))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    if arguments.budget is None:
+        return scenario
+    return replace(scenario, problem=scenario.problem.with_budget(arguments.budget))
+
+
+def _table_scenario(path: Path, arguments: Namespace) -> Scenario:
+    columns = {}
+    for pair in arguments.column:
+        role, equals, header = pair.partition("=")
+        if not equals:
+            raise InputError(f"--column takes ROLE=HEADER, such as gain=Benefit, not {pair!r}.")
+        if columns.setdefault(role, header) != header:
+            raise InputError(f"--column gives the role {role} two different headers.")
+    problem = read_projects(
+        path,
+        arguments.budget,
+        columns=columns,
+        sheet=arguments.sheet,
+        decimal=arguments.decimal,
+        encoding=arguments.encoding,
+        cost_per_person=arguments.cost_per_person,
+        gain_for_party=arguments.gain_for_party,
+    )
+    return Scenario(path.name, problem)
+
+
+def _solved(scenario: Scenario, arguments: Namespace) -> Outcome:
+    return solve(
+        scenario.problem,
+        scenario.delta,
+        scenario.rule,
+        arguments.time_limit,
+        alpha=scenario.alpha,
+        weight=scenario.weight,
+    )
+
+
+def _swept(scenario: Scenario, arguments: Namespace) -> tuple[Sweep, float]:
+    grid = delta_grid(scenario.problem)
+    start = checked_number("The first Δ", arguments.start)
+    stop = max(grid.top, start) if arguments.stop is None else arguments.stop
+    step = grid.step if arguments.step is None else arguments.step
+    deltas = spaced(start, stop, step)
+    with tqdm(total=len(deltas), unit="Δ", leave=False, disable=None) as bar:
+        result = sweep(
+            scenario.problem,
+            deltas,
+            scenario.rule,
+            arguments.time_limit,
+            alpha=scenario.alpha,
+            weight=scenario.weight,
+            progress=lambda done, total: bar.update(),
+        )
+    return result, step
+
+
+def _solve(scenario: Scenario, arguments: Namespace) -> None:
+    outcome = _solved(scenario, arguments)
+    if arguments.json:
+        print(json.dumps(outcome.to_dict() | {"notes": scenario.problem.notes}))
+    else:
+        print(outcome_text(scenario.problem, outcome))
+
+
+def _sweep(scenario: Scenario, arguments: Namespace) -> None:
+    result, step = _swept(scenario, arguments)
+    if arguments.json:
+        content = {
+            "rule": scenario.rule,
+            "step": step,
+            "outcomes": [outcome.to_dict() for outcome in result.outcomes],
+            "ranges": result.ranges.to_dict("records"),
+            "notes": scenario.problem.notes,
+        }
+        print(json.dumps(content))
+    else:
+        print(ranges_text(scenario.problem, result.outcomes, step))
+
+
+def _report(scenario: Scenario, arguments: Namespace) -> None:
+    from fairness_core.exports.report import html_report  # Plotly is slow to import.
+
+    source = Path(arguments.file)
+    target = Path(arguments.output or f"{source.stem}-report.html")
+    if target.resolve() == source.resolve():
+        raise InputError(f"The report would overwrite {source}. Choose another --output.")
+    if not target.resolve().parent.is_dir():
+        raise InputError(f"Cannot write {target}: there is no such folder.")
+    outcome = _solved(scenario, arguments)
+    utilitarian = _solved(replace(scenario, rule="utilitarian"), arguments)
+    result, step = _swept(scenario, arguments)
+    try:
+        report = html_report(scenario, outcome, utilitarian, result.outcomes, step)
+        target.write_text(report, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {error.strerror}.") from None
+    print(f"Wrote {target}")

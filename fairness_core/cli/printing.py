@@ -1,0 +1,65 @@
+"""Outcomes as text for a terminal."""
+
+from collections.abc import Sequence
+
+from fairness_core import narrative
+from fairness_core.formatting import exact, listing, number
+from fairness_core.outcome import Outcome
+from fairness_core.problem import Problem
+from fairness_core.ranges import delta_ranges, funded_in_fair_region
+from fairness_core.rules import RULES
+from fairness_core.tables import funded_table, readable_cell
+
+_MOST_NAMES = 30
+
+
+def outcome_text(problem: Problem, outcome: Outcome) -> str:
+    table = funded_table(problem, outcome)
+    rows = [[readable_cell(cell) for cell in row] for row in table.itertuples(index=False)]
+    fair = f"{len(outcome.fair_region):,} of {len(problem.parties):,}"
+    lines = [
+        narrative.rule_in_words(outcome),
+        narrative.funded_in_words(problem, outcome),
+        narrative.proof_in_words(outcome),
+        *[narrative.TOP_UP] * outcome.topped_up,
+        "",
+        f"Worst-off    {number(outcome.worst_off)}",
+        f"Mean         {number(outcome.mean)}",
+        f"Total        {number(outcome.total)}",
+        f"Fair region  {fair} {narrative.party_noun(problem)}",
+    ]
+    if rows:
+        text_columns = {i for i, name in enumerate(table) if name in ("Project", "Group", "Status")}
+        lines += ["", *_aligned([list(table.columns), *rows], text_columns)]
+    return "\n".join(lines)
+
+
+def ranges_text(problem: Problem, outcomes: Sequence[Outcome], step: float) -> str:
+    rows = [["Δ", "Worst-off", "Mean", "Proven", "Funded"]]
+    for span in delta_ranges(outcomes, problem if len(problem.projects) <= _MOST_NAMES else None):
+        outcome, fair = span.outcome, set(funded_in_fair_region(span.outcome, problem))
+        names = [name + "*" * (name in fair) for name in outcome.funded]
+        figures = [number(outcome.worst_off), number(outcome.mean), readable_cell(span.proven)]
+        rows.append([str(span), *figures, listing(names, _MOST_NAMES)])
+    return "\n".join(
+        [
+            f"{RULES[outcomes[0].rule].label}, sampled at steps of {exact(step)} in Δ",
+            "",
+            *_aligned(rows, {0, 3, 4}),
+            "",
+            "* in the fair region at the start of the range",
+        ]
+    )
+
+
+def _aligned(rows: list[list[str]], text_columns: set[int]) -> list[str]:
+    # A line break or an escape code in a name must not act on the terminal.
+    rows = [["".join(c if c.isprintable() else " " for c in cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(widths[index]) if index in text_columns else cell.rjust(widths[index])
+            for index, cell in enumerate(row)
+        ).rstrip()
+        for row in rows
+    ]

@@ -1,0 +1,101 @@
+"""Outcomes in words, for someone who must defend them. Everything here returns plain text."""
+
+import math
+
+from fairness_core.formatting import counted, exact, listing, number, percent
+from fairness_core.outcome import Outcome, Stage
+from fairness_core.problem import Problem
+from fairness_core.rules import RULES
+from fairness_core.stage_kinds import StageKind
+
+TOP_UP = "The stages left money over, so a final top-up spent it, leaving nobody worse off."
+
+
+def party_noun(problem: Problem, plural: bool = True) -> str:
+    noun = "group" if problem.has_parties or problem.has_sizes else "project"
+    return noun + "s" * plural
+
+
+def price_of_fairness(outcome: Outcome, utilitarian: Outcome) -> float:
+    """The share of the greatest total that the outcome gives up. NaN unless that is positive."""
+    return 1 - outcome.total / utilitarian.total if utilitarian.total > 0 else math.nan
+
+
+def differs(first: float, second: float) -> bool:
+    return not math.isclose(first, second, rel_tol=1e-9, abs_tol=1e-300)
+
+
+def loss_in_words(problem: Problem, outcome: Outcome, utilitarian: Outcome) -> str:
+    share = price_of_fairness(outcome, utilitarian)
+    if math.isnan(share):
+        return f"{problem.units.of_utility(utilitarian.total - outcome.total)} of total utility"
+    return f"{percent(share)} of total utility"
+
+
+def headline(problem: Problem, outcome: Outcome, utilitarian: Outcome) -> str:
+    """What this rule and Δ mean, and what they do here."""
+    rule = RULES[outcome.rule]
+    if not rule.uses_delta:
+        meaning = rule.description
+    elif outcome.delta == 0:
+        meaning = "At Δ = 0 nobody gets priority: only the total counts."
+    else:
+        reach = problem.units.of_utility(outcome.delta)
+        meaning = f"{party_noun(problem).capitalize()} within {reach} of the worst-off get priority."
+    return f"{meaning} {_effect(problem, outcome, utilitarian)}"
+
+
+def _effect(problem: Problem, outcome: Outcome, utilitarian: Outcome) -> str:
+    before, after = number(utilitarian.worst_off), number(outcome.worst_off)
+    if outcome.funds_the_same_as(utilitarian):
+        if outcome.rule == "utilitarian" or (outcome.delta == 0 and RULES[outcome.rule].uses_delta):
+            return f"That leaves the worst-off at {after}."
+        return f"Here that is the utilitarian choice too, with the worst-off at {after}."
+    cost = "costs nothing in total utility"
+    if outcome.total < utilitarian.total and differs(outcome.total, utilitarian.total):
+        cost = f"costs {loss_in_words(problem, outcome, utilitarian)}"
+    if not differs(outcome.worst_off, utilitarian.worst_off):
+        return f"That changes who is funded, leaves the worst-off at {after} and {cost}."
+    verb = "lifts" if outcome.worst_off > utilitarian.worst_off else "lowers"
+    return f"That {verb} the worst-off from {before} to {after} and {cost}."
+
+
+def stage_name(stage: Stage) -> str:
+    if stage.kind is StageKind.TOP_UP:
+        return "top-up"
+    if stage.first == stage.last:
+        return f"stage {stage.first:,}"
+    return f"stages {stage.first:,}–{stage.last:,}"
+
+
+def proof_in_words(outcome: Outcome) -> str:
+    if outcome.proven_optimal:
+        return "Proven optimal."
+    open_stages = [stage for stage in outcome.stages if not stage.proven]
+    first_open = outcome.stages.index(open_stages[0])
+    settled = outcome.stages[first_open - 1].last if first_open else 0
+    proven = {0: "", 1: "Stage 1 is proven. "}.get(settled, f"Stages 1–{settled:,} are proven. ")
+    gap = "Only a tie-break is open."
+    if outcome.gap > 0:
+        gap = f"A stage's score could be higher by a gap of {percent(outcome.gap)} at most."
+    return (
+        "Not proven optimal: this is the best affordable outcome found in the time allowed. "
+        f"{proven}Unproven: {listing([stage_name(stage) for stage in open_stages], 4)}. {gap}"
+    )
+
+
+def rule_in_words(outcome: Outcome) -> str:
+    rule = RULES[outcome.rule]
+    if rule.parameter:
+        value = exact(outcome.parameters[rule.parameter.name])
+        return f"{rule.label}, {rule.parameter.symbol} = {value}"
+    return f"{rule.label}, Δ = {exact(outcome.delta)}" if rule.uses_delta else rule.label
+
+
+def funded_in_words(problem: Problem, outcome: Outcome) -> str:
+    partly = int(outcome.shares.between(0, 1, inclusive="neither").sum())
+    spent, budget = (problem.units.of_cost(amount) for amount in (outcome.cost, outcome.budget))
+    return (
+        f"Funds {len(outcome.funded):,} of {counted(len(problem.projects), 'project')}"
+        f"{f', {partly:,} of them in part' if partly else ''}, for {spent} of {budget}."
+    )
