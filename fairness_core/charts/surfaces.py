@@ -47,7 +47,8 @@ def surface_chart(landscape: Landscape) -> go.Figure:
         corners = np.vstack([region.corners, region.corners[:1]])
         outline = landscape.lifted(np.linspace(corners[:-1], corners[1:], 50, axis=1))
         figure.add_trace(_traced(landscape, outline, region.name, style.FAIR, 6))
-    figure.update_scenes(zaxis_rangemode="tozero")
+    # The last tick of this axis would print on top of the score's first.
+    figure.update_scenes(zaxis_rangemode="tozero", yaxis_tickvals=np.arange(0, HIGHEST_UTILITY, 2))
     return _staged(figure, titles, eye=(-1.0, -1.75, 0.95), height=HEIGHT, relief=0.8)
 
 
@@ -148,7 +149,7 @@ def _staged(
     relief: float,
 ) -> go.Figure:
     axis = {"gridcolor": style.NEUTRAL, "showspikes": False, "tickfont": {"size": 11}}
-    utility = {"range": [0, HIGHEST_UTILITY], "dtick": 2, **axis}
+    utility = {"range": [0, HIGHEST_UTILITY], **axis}
     figure.update_scenes(
         xaxis={"title": titles[0], **utility},
         yaxis={"title": titles[1], **utility},

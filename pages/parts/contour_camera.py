@@ -19,8 +19,12 @@ _SCRIPT = """
     if (!holder || !plot.on || !plot.layout?.scene || followed.has(plot)) return;
     followed.add(plot);
     const key = holder.className.match(/st-key-\\S+/)[0];
-    for (const type of ["pointerdown", "wheel"]) {
-      plot.addEventListener(type, () => handled.set(key, plot), { capture: true, passive: true });
+    const handle = (event) => {
+      if (event.buttons || event.type === "wheel") handled.set(key, plot);
+    };
+    // A drag can begin on the chart that this one replaces, so movement counts too.
+    for (const type of ["pointerdown", "pointermove", "wheel"]) {
+      plot.addEventListener(type, handle, { capture: true, passive: true });
     }
     const restore = () => {
       if (!cameras.has(key) || handled.get(key) === plot) return;
