@@ -1,3 +1,31 @@
+"""Explore: what happens if I move Δ?"""
+
+import streamlit as st
+
+from fairness_core import narrative
+from pages.parts import explore_sections as sections
+from pages.parts.answer import current_answer, warn_if_unproven
+from pages.parts.display import lead
 from pages.parts.frame import open_page
+from pages.parts.sidebar import show_sidebar
+from pages.parts.takeaway import take_it_away
+from pages.parts.uploads import report_upload, uploader
 
 open_page("Explore")
+# Messages share one slot, so that one coming or going does not rebuild the charts below it.
+with st.container(key="top"):
+    visit = show_sidebar()
+    with st.sidebar:
+        uploader("Or upload your own table", use_at_once=True)
+    report_upload()
+    answered = current_answer(visit)
+    lead(narrative.headline(visit.problem, answered.outcome, answered.utilitarian))
+    warn_if_unproven(visit, answered)
+    sections.data_notes(visit.problem)
+sections.figures(visit.problem, answered)
+sections.status_line(visit, answered.outcome)
+sections.curves(visit, answered)
+sections.who_gets_what(visit.problem, answered.outcome)
+with st.container():
+    sections.across_delta(visit, answered)
+take_it_away(visit, answered)

@@ -1,6 +1,7 @@
 """Outcomes in words, for someone who must defend them. Everything here returns plain text."""
 
 import math
+from collections.abc import Sequence
 
 from fairness_core.formatting import counted, exact, listing, number, percent
 from fairness_core.outcome import Outcome, Stage
@@ -14,6 +15,13 @@ TOP_UP = "The stages left money over, so a final top-up spent it, leaving nobody
 def party_noun(problem: Problem, plural: bool = True) -> str:
     noun = "group" if problem.has_parties or problem.has_sizes else "project"
     return noun + "s" * plural
+
+
+def named(names: Sequence[str], most: int = 8, noun: str = "project") -> str:
+    """A list of names that cannot be mistaken for amounts: 'projects 4 and 18'."""
+    if names and names[0][:1].isdigit():
+        return f"{noun}{'s' * (len(names) > 1)} {listing(names, most)}"
+    return listing(names, most)
 
 
 def price_of_fairness(outcome: Outcome, utilitarian: Outcome) -> float:
@@ -41,7 +49,9 @@ def headline(problem: Problem, outcome: Outcome, utilitarian: Outcome) -> str:
         meaning = "At Δ = 0 nobody gets priority: only the total counts."
     else:
         reach = problem.units.of_utility(outcome.delta)
-        meaning = f"{party_noun(problem).capitalize()} within {reach} of the worst-off get priority."
+        meaning = (
+            f"{party_noun(problem).capitalize()} within {reach} of the worst-off get priority."
+        )
     return f"{meaning} {_effect(problem, outcome, utilitarian)}"
 
 
@@ -99,3 +109,18 @@ def funded_in_words(problem: Problem, outcome: Outcome) -> str:
         f"Funds {len(outcome.funded):,} of {counted(len(problem.projects), 'project')}"
         f"{f', {partly:,} of them in part' if partly else ''}, for {spent} of {budget}."
     )
+
+
+def sampling_in_words(step: float, swept: Sequence[Outcome], planned: int) -> str:
+    words = f"Sampled at steps of {exact(step)} in Δ; values in between were not solved."
+    if len(swept) < planned:
+        words += f" Only {len(swept):,} of the {planned:,} values have an answer so far."
+    if unproven := sum(not outcome.proven_optimal for outcome in swept):
+        words += f" Not proven optimal at {counted(unproven, 'value')}."
+    return words
+
+
+def baseline_caveat(utilitarian: Outcome) -> str:
+    if utilitarian.proven_optimal:
+        return ""
+    return "The utilitarian outcome used for comparison is the best found, and is not proven."

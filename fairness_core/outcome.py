@@ -1,6 +1,6 @@
 """What a rule decided, and the stages by which it got there."""
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,8 @@ class Stage:
         What stage `first` maximised, and the named terms that add up to it.
     entered, left
         The projects whose share rose or fell from the stage before.
+    shares
+        How much of each project the stage's outcome funds, in the table's order.
     proven, gap
         Whether no better outcome exists, given the stages before. If one might, `gap` is how much
         higher its score could be, as a fraction; a gap of 0 means that only a tie-break is open.
@@ -48,6 +50,7 @@ class Stage:
     left: tuple[str, ...]
     proven: bool
     gap: float
+    shares: np.ndarray = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +88,9 @@ class Outcome:
         return last.kind is StageKind.TOP_UP and bool(last.entered or last.left or last.proven)
 
     def funds_the_same_as(self, other: "Outcome") -> bool:
-        mine, theirs = (self.shares, other.shares) if len(self.shares) else (self.utilities, other.utilities)
+        mine, theirs = (
+            (self.shares, other.shares) if len(self.shares) else (self.utilities, other.utilities)
+        )
         return bool(np.abs(mine.to_numpy() - theirs.to_numpy()).max() <= SHARE_NOISE)
 
     def at_delta(self, delta: float) -> "Outcome":
@@ -97,7 +102,10 @@ class Outcome:
         return vars(self) | {
             "utilities": self.utilities.to_dict(),
             "shares": self.shares.to_dict(),
-            "stages": [asdict(stage) for stage in self.stages],
+            "stages": [
+                {name: value for name, value in vars(stage).items() if name != "shares"}
+                for stage in self.stages
+            ],
             "gap": self.gap,
             "topped_up": self.topped_up,
         }

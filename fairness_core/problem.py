@@ -130,7 +130,9 @@ class Problem:
             "divisible": not self.divisible.any(),
             "status": not any(self.status),
         }
-        return pd.DataFrame({role: cells for role, cells in columns.items() if not unused.get(role)})
+        return pd.DataFrame(
+            {role: cells for role, cells in columns.items() if not unused.get(role)}
+        )
 
     def with_budget(self, budget: float) -> "Problem":
         return replace(self, budget=budget)

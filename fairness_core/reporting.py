@@ -108,6 +108,7 @@ class Report:
                     left=left,
                     proven=step.proven,
                     gap=self._gap(step, score),
+                    shares=shares,
                 )
             )
         return stages

@@ -96,10 +96,10 @@ _OPTIONAL_COLUMNS = {"party": str, "size": int, "divisible": bool, "status": str
 def _field(content: dict[str, Any], name: str, kind: type, owner: str = "The scenario") -> Any:
     if name not in content:
         raise InputError(f'{owner} has no "{name}".')
-    value = content[name]
+    value: Any = content[name]
     if type(value) is not kind and not (kind is float and type(value) is int):
         raise InputError(f'{owner} has "{name}": {value!r:.40}, which is not {_KINDS[kind]}.')
-    if kind in (int, float) and not abs(value) <= MAX_MAGNITUDE**6:
+    if isinstance(value, int | float) and not abs(value) <= MAX_MAGNITUDE**6:
         raise InputError(f'{owner} has "{name}": {value!r:.40}, which is out of range.')
     return value
 
@@ -112,7 +112,8 @@ def _project_table(rows: list[Any]) -> pd.DataFrame:
     if unknown := sorted(used - _COLUMNS.keys() - _OPTIONAL_COLUMNS.keys()):
         raise InputError(f"The scenario's projects have an unknown field, {unknown[0]!r}.")
     columns = _COLUMNS | {name: kind for name, kind in _OPTIONAL_COLUMNS.items() if name in used}
-    names, parties = set(), {}
+    names = set()
+    parties: dict[str, tuple] = {}
     for position, row in enumerate(rows, start=1):
         owner = f"Project {position} of the scenario"
         for name, kind in columns.items():

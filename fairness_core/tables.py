@@ -1,12 +1,12 @@
 """Outcomes as tables with readable headers, for pages, files and the command alike."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from fairness_core.formatting import number
-from fairness_core.outcome import Outcome
+from fairness_core.outcome import SHARE_NOISE, Outcome
 from fairness_core.problem import Problem
 from fairness_core.ranges import ranges_frame
 
@@ -68,3 +68,11 @@ def readable_cell(value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     return number(float(value)) if isinstance(value, int | float | np.number) else str(value)
+
+
+def comparison_of_shares(problem: Problem, allocations: Mapping[str, np.ndarray]) -> pd.DataFrame:
+    """The projects on which some named allocations differ, with each one's share."""
+    table = pd.DataFrame({"Project": problem.projects, "Gain": problem.gain, "Cost": problem.cost})
+    for name, shares in allocations.items():
+        table[name] = shares if problem.divisible.any() else shares > 0
+    return table[np.ptp(list(allocations.values()), axis=0) > SHARE_NOISE]

@@ -13,7 +13,9 @@ from fairness_core.problem import Problem
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 BUDGET_EXAMPLE = ROOT / "sample_data" / "budget-example.csv"
-SMALL_TABLES = [json.loads(line) for line in (CASES / "small-tables.jsonl").read_text().splitlines()]
+SMALL_TABLES = [
+    json.loads(line) for line in (CASES / "small-tables.jsonl").read_text().splitlines()
+]
 VIRGINIA_COLUMNS = {
     "project": "Project Title",
     "gain": "Project Benefit Score",

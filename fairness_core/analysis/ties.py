@@ -50,7 +50,7 @@ def _twins_exchanged(problem: Problem, chosen: np.ndarray) -> TieSearch:
     """The usual tie, and the one that matters most: two like projects, treated unalike."""
     alone = np.bincount(problem.party_of)[problem.party_of] == 1
     first_of_kind: dict[tuple, int] = {}
-    for project in np.flatnonzero(problem.undecided):
+    for project in np.flatnonzero(problem.undecided).tolist():
         party = problem.party_of[project]
         serves = (problem.base[party], problem.size[party]) if alone[project] else party
         kind = (serves, problem.gain[project], problem.cost[project], problem.divisible[project])

@@ -37,7 +37,8 @@ class Worker:
         """None if the question was abandoned."""
         if self._process is None or self._process.poll() is not None:
             self._start()
-        assert self._process and self._process.stdin
+        assert self._process
+        assert self._process.stdin
         with contextlib.suppress(OSError):  # A dead process is reported by its reader.
             pickle.dump(question, self._process.stdin)
             self._process.stdin.flush()

@@ -32,3 +32,12 @@ def styled(figure: go.Figure, height: int) -> go.Figure:
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         font={"size": 13},
     )
+
+
+def shortened(name: str, most: int = 34) -> str:
+    """A literal axis label. The full name belongs in the hover."""
+    return literal(name if len(name) <= most else f"{name[: most - 1]}…")
+
+
+# With the same colour, these tell compared rules apart.
+DASHES = ("dash", "dot", "dashdot", "longdash", "longdashdot")

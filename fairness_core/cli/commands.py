@@ -10,6 +10,7 @@ from tqdm import tqdm
 
 from fairness_core.cli.printing import outcome_text, ranges_text
 from fairness_core.errors import InputError
+from fairness_core.exports.record import Record
 from fairness_core.limits import MAX_FILE_BYTES, checked_number
 from fairness_core.outcome import Outcome
 from fairness_core.ranges import delta_grid, spaced
@@ -57,7 +58,7 @@ def _saved_scenario(path: Path, arguments: Namespace) -> Scenario:
 
 
 def _table_scenario(path: Path, arguments: Namespace) -> Scenario:
-    columns = {}
+    columns: dict[str, str] = {}
     for pair in arguments.column:
         role, equals, header = pair.partition("=")
         if not equals:
@@ -142,8 +143,9 @@ def _report(scenario: Scenario, arguments: Namespace) -> None:
     outcome = _solved(scenario, arguments)
     utilitarian = _solved(replace(scenario, rule="utilitarian"), arguments)
     result, step = _swept(scenario, arguments)
+    record = Record(scenario, outcome, utilitarian, result.outcomes, step, len(result.outcomes))
     try:
-        report = html_report(scenario, outcome, utilitarian, result.outcomes, step)
+        report = html_report(record)
         target.write_text(report, encoding="utf-8")
     except OSError as error:
         raise InputError(f"Cannot write {target}: {error.strerror}.") from None

@@ -19,9 +19,9 @@ from fairness_core.formulations.interface import Candidate, Found, Goal, Merit
 from fairness_core.formulations.knapsack import Knapsack, Offer
 from fairness_core.formulations.valuation import Valuation
 
-
 # Among many like parties, splitting on one at a time does worse than HiGHS.
 _MOST_CONTESTS = 20
+
 
 @dataclass
 class _Floors:
@@ -151,7 +151,9 @@ class FloorSearch:
             floors.bound = min(floors.bound, math.floor(bound) if self.valuation.whole else bound)
             heapq.heappush(self.queue, (-floors.bound, -floors.high, next(self.arrivals), floors))
 
-    def _solve_floor(self, floors: _Floors, knapsack: Knapsack, prices: Prices, promising: bool) -> bool:
+    def _solve_floor(
+        self, floors: _Floors, knapsack: Knapsack, prices: Prices, promising: bool
+    ) -> bool:
         """Give HiGHS ever larger cores, until one is known to hold the floor's best outcome."""
         if promising and floors.choice is not None:
             core = np.union1d(floors.choice, prices.best)
@@ -178,7 +180,9 @@ class FloorSearch:
         if narrowed is None:
             return True
         core = self._knapsack(narrowed, floors)
-        objectives = self.valuation.objectives(core, floors.high) if exactly else [(core.value, 0)]
+        objectives = (
+            self.valuation.objectives(core, floors.high) if exactly else [(core.value, 0.0)]
+        )
         chosen, proven = CoreModel(core, self.avoided).solve(objectives, self.clock)
         if chosen is not None:
             candidate, merit = self.judge(chosen)

@@ -95,7 +95,9 @@ class Knapsack:
         placed = np.bincount(self.quota[choice], self.people[choice], len(self.most))
         is_chosen = np.zeros(len(self.open), dtype=bool)
         is_chosen[choice] = True
-        broken = np.where(is_chosen, (placed > self.most)[self.quota], (placed < self.fewest)[self.quota])
+        broken = np.where(
+            is_chosen, (placed > self.most)[self.quota], (placed < self.fewest)[self.quota]
+        )
         suspects = broken.nonzero()[0]
         return int(suspects[regrets[suspects].argmin()]) if len(suspects) else None
 

@@ -18,8 +18,9 @@ class OpenTable:
         problem.check_required_fit()
         self.problem = problem
         base = problem.base.copy()
-        for row in sorted(np.flatnonzero(problem.required), key=lambda row: problem.gain[row]):
-            base[problem.party_of[row]] += problem.gain[row]
+        required = np.flatnonzero(problem.required)
+        required = required[np.argsort(problem.gain[required])]
+        np.add.at(base, problem.party_of[required], problem.gain[required])
 
         entries = list(zip(problem.gain.tolist(), problem.cost.tolist(), strict=True))
         rows_of: list[list[int]] = [[] for _ in problem.parties]

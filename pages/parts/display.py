@@ -1,10 +1,78 @@
-"""Putting text and figures on a page."""
+"""Putting text, tables and figures on a page."""
 
+import re
+from collections.abc import Sequence
+
+import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from fairness_core.charts.style import PLOTLY_CONFIG
+from fairness_core.exports.html_tables import frame_html
+from fairness_core.exports.spreadsheets import csv_bytes
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Backslashes do not stop autolinks, arrows, dashes or :shortcodes:, but an invisible joiner does.
+_JOINTS = re.compile(
+    r"(?<=:)(?=[\w/+-])(?!\d)|(?<=www)(?=\.)|(?<=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE
+)
+_MOST_STATIC_ROWS = 25
+
+
+def plain(text: str) -> str:
+    """Text that Streamlit's Markdown will show as it was typed."""
+    joined = _JOINTS.sub("\N{WORD JOINER}", text)
+    return _PUNCTUATION.sub(r"\\\g<0>", joined).replace("\n", "  \n")
+
+
+def lead(text: str) -> None:
+    """The page's answer, in a sentence."""
+    st.container(key="lead").markdown(plain(text))
+
+
+def caption(text: str) -> None:
+    if text:
+        st.caption(plain(text))
+
+
+def bullets(lines: Sequence[str]) -> None:
+    if lines:
+        st.markdown("\n".join(f"- {plain(line)}" for line in lines))
+
+
+def heading(text: str) -> None:
+    st.subheader(text, anchor=False)
 
 
 def chart(figure: go.Figure, key: str) -> None:
     st.plotly_chart(figure, key=key, config=PLOTLY_CONFIG)
+
+
+def table(frame: pd.DataFrame, name: str, current: int = -1) -> None:
+    """Short tables are laid out in full; long ones scroll and sort. Either has a CSV under it."""
+    if len(frame) <= _MOST_STATIC_ROWS and _longest_cell(frame) <= 200:
+        st.html(f'<div class="fd-scroll">{frame_html(frame, current)}</div>')
+    else:
+        numbers = {
+            str(column): st.column_config.NumberColumn(format="localized")
+            for column in frame.select_dtypes("number")
+        }
+        st.dataframe(frame, hide_index=True, column_config=numbers)
+    csv_button(frame, name)
+
+
+def _longest_cell(frame: pd.DataFrame) -> int:
+    return max((len(str(cell)) for cell in frame.to_numpy().ravel()), default=0)
+
+
+def csv_button(frame: pd.DataFrame, name: str, label: str = "Download CSV") -> None:
+    st.download_button(
+        label,
+        lambda: csv_bytes(frame),
+        f"{name}.csv",
+        "text/csv",
+        key=f"download_{name}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )

@@ -1,0 +1,120 @@
+"""Choosing among the outcomes of a sweep.
+
+Outcomes are not monotone in Δ, so every question here searches the outcomes, never Δ itself.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from fairness_core.formatting import listing
+from fairness_core.narrative import differs, price_of_fairness
+from fairness_core.outcome import Outcome
+from fairness_core.ranges import DeltaRange, delta_ranges
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    """One distinct outcome, with every range of Δ that gives it.
+
+    `delta` is the middle of its widest range, where a small change of mind changes nothing.
+    """
+
+    label: str
+    ranges: tuple[DeltaRange, ...]
+    delta: float
+    dominated: bool = False
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.ranges[0].outcome
+
+    @property
+    def proven(self) -> bool:
+        return all(span.proven for span in self.ranges)
+
+    @property
+    def where(self) -> str:
+        return f"Δ = {listing([str(span) for span in self.ranges], 4)}"
+
+
+def menu(outcomes: Sequence[Outcome]) -> list[Decision]:
+    """Every distinct outcome, lettered in order of the least Δ that gives it."""
+    groups: list[list[DeltaRange]] = []
+    for span in delta_ranges(outcomes):
+        known = (g for g in groups if _same_decision(g[0].outcome, span.outcome))
+        if group := next(known, None):
+            group.append(span)
+        else:
+            groups.append([span])
+    decisions = []
+    for position, group in enumerate(groups):
+        widest = max(group, key=lambda span: span.end - span.start)
+        inside = sorted(o.delta for o in outcomes if widest.start <= o.delta <= widest.end)
+        decisions.append(Decision(_letters(position), tuple(group), inside[len(inside) // 2]))
+    return [
+        replace(one, dominated=any(_dominates(other.outcome, one.outcome) for other in decisions))
+        for one in decisions
+    ]
+
+
+def _same_decision(first: Outcome, second: Outcome) -> bool:
+    return len(first.funded) == len(second.funded) and first.funds_the_same_as(second)
+
+
+def _letters(position: int) -> str:
+    rest, last = divmod(position, 26)
+    return (_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def _dominates(first: Outcome, second: Outcome) -> bool:
+    """Better on worst-off or mean, and worse on neither."""
+    pairs = [(first.worst_off, second.worst_off), (first.total, second.total)]
+    verdicts = [mine > theirs for mine, theirs in pairs if differs(mine, theirs)]
+    return bool(verdicts) and all(verdicts)
+
+
+def best_within_loss(
+    decisions: Sequence[Decision], utilitarian: Outcome, most_loss: float
+) -> Decision | None:
+    """The best for the worst-off, giving up at most this fraction of the greatest total."""
+    allowed = [
+        decision
+        for decision in decisions
+        if price_of_fairness(decision.outcome, utilitarian) <= most_loss + 1e-12
+    ]
+    return max(allowed, key=lambda d: (not d.dominated, d.outcome.worst_off), default=None)
+
+
+def least_loss_for_floor(decisions: Sequence[Decision], floor: float) -> Decision | None:
+    """The greatest total that leaves everyone at `floor` or above."""
+    allowed = [
+        decision
+        for decision in decisions
+        if decision.outcome.worst_off >= floor or not differs(decision.outcome.worst_off, floor)
+    ]
+    return max(allowed, key=lambda d: (not d.dominated, d.outcome.total), default=None)
+
+
+def still_in_question(
+    decisions: Sequence[Decision], chose_fairer: Sequence[bool]
+) -> list[Decision]:
+    """The undominated decisions that fit the answers so far, from most efficient to fairest.
+
+    Each answer is to `next_pair`, and rules out the loser and everything beyond it. That assumes
+    that the visitor likes an outcome less the further it is from their favourite.
+    """
+    remaining: list[Decision] = []
+    for one in sorted((d for d in decisions if not d.dominated), key=lambda d: d.outcome.worst_off):
+        if not remaining or differs(one.outcome.worst_off, remaining[-1].outcome.worst_off):
+            remaining.append(one)
+    for fairer in chose_fairer:
+        if len(remaining) > 1:
+            middle = len(remaining) // 2
+            remaining = remaining[middle:] if fairer else remaining[:middle]
+    return remaining
+
+
+def next_pair(remaining: Sequence[Decision]) -> tuple[Decision, Decision]:
+    """The more efficient and the fairer of the two neighbours in the middle."""
+    middle = len(remaining) // 2
+    return remaining[middle - 1], remaining[middle]

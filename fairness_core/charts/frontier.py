@@ -1,0 +1,59 @@
+"""The menu of outcomes: worst-off against mean."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from fairness_core.analysis.choice import Decision
+from fairness_core.charts import style
+from fairness_core.outcome import Outcome
+
+_MOST_LABELLED = 26
+
+
+def decision_scatter(decisions: Sequence[Decision], current: Outcome, unit: str) -> go.Figure:
+    """Each point's `customdata` is a Δ that gives it."""
+    frontier = sorted((d for d in decisions if not d.dominated), key=lambda d: d.outcome.worst_off)
+    dominated = [decision for decision in decisions if decision.dominated]
+    ring = {"size": 26, "symbol": "circle-open", "color": style.FUNDED, "line": {"width": 3}}
+    traces = [
+        {"x": [current.worst_off], "y": [current.mean], "name": "Current", "marker": ring}
+        | {"mode": "markers", "hoverinfo": "skip", "unselected": {"marker": {"opacity": 1}}},
+        _points(frontier, "Outcome", {"size": 13, "color": style.FUNDED}, len(decisions))
+        | {"mode": "lines+markers+text", "line": {"color": style.FAINT}},
+    ]
+    if dominated:
+        hollow = {
+            "size": 11,
+            "symbol": "diamond-open",
+            "color": style.NEUTRAL,
+            "line": {"width": 2},
+        }
+        traces.append(_points(dominated, "Dominated", hollow, len(decisions)))
+    if unproven := [decision for decision in decisions if not decision.proven]:
+        cross = {"size": 9, "symbol": "x", "color": style.NEUTRAL}
+        traces.append(_points(unproven, "Not proven optimal", cross, len(decisions)))
+    in_units = f" ({style.literal(unit)})" if unit else ""
+    layout = {
+        "xaxis": {"title": {"text": f"Worst-off{in_units}: fairer →"}, "zeroline": False},
+        "yaxis": {"title": {"text": f"Mean{in_units}: more efficient →"}, "zeroline": False},
+    }
+    return style.styled(go.Figure(traces, layout), 380)
+
+
+def _points(decisions: Sequence[Decision], name: str, marker: dict, in_all: int) -> dict:
+    labelled = in_all <= _MOST_LABELLED
+    return {
+        "name": name,
+        "x": [decision.outcome.worst_off for decision in decisions],
+        "y": [decision.outcome.mean for decision in decisions],
+        "customdata": [decision.delta for decision in decisions],
+        "text": [f"   {d.label}" if labelled or not d.dominated else "" for d in decisions],
+        "hovertext": [f"Outcome {decision.label}, {decision.where}" for decision in decisions],
+        "hovertemplate": "%{hovertext}<br>Worst-off %{x:,.6~g}, mean %{y:,.6~g}<extra></extra>",
+        "mode": "markers+text",
+        "textposition": "middle right",
+        "cliponaxis": False,
+        "marker": marker,
+        "unselected": {"marker": {"opacity": 1}},
+    }

@@ -1,0 +1,108 @@
+"""Grids with a row for each project: against Δ, and against rules."""
+
+import textwrap
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from fairness_core.charts import style
+from fairness_core.outcome import SHARE_NOISE, Outcome
+from fairness_core.problem import Problem
+
+MOST_LABELLED_ROWS = 45
+_ROW_HEIGHT = 19
+
+
+def rows_to_show(shares: np.ndarray) -> np.ndarray:
+    """Every project if they all fit, else those whose funding varies, most often funded first."""
+    if len(shares) <= MOST_LABELLED_ROWS:
+        return np.arange(len(shares))
+    varying = np.flatnonzero(np.ptp(shares, axis=1) > SHARE_NOISE)
+    if len(varying) == 0:
+        return np.argsort(-shares[:, 0], kind="stable")
+    lean = shares[varying] @ np.linspace(0, 1, shares.shape[1]) / shares[varying].sum(axis=1)
+    return varying[np.argsort(lean, kind="stable")]
+
+
+def rows_caption(shown: int, projects: int) -> str:
+    if shown == projects:
+        return ""
+    return f"Showing the {shown:,} of {projects:,} projects whose funding varies."
+
+
+def _layer(cells: np.ndarray, columns: Sequence, names: list[str], colour: str, hover: str) -> dict:
+    return {
+        "type": "heatmap",
+        "z": np.rint(100 * cells).astype(np.int8),
+        "x": columns,
+        "y": [style.literal(name) for name in names],
+        "zmin": 0,
+        "zmax": 100,
+        "colorscale": [[0, style.FAINT], [1, colour]],
+        "showscale": False,
+        "ygap": 2 if len(names) <= MOST_LABELLED_ROWS else 0,
+        "hovertemplate": f"%{{y}}<br>{hover}<extra></extra>",
+    }
+
+
+def _names_axis(names: list[str]) -> dict:
+    axis = {"type": "category", "autorange": "reversed", "showgrid": False}
+    if len(names) > MOST_LABELLED_ROWS:
+        return axis | {"showticklabels": False, "title": {"text": "Projects (hover for names)"}}
+    labels = [style.shortened(name) for name in names]
+    # By name, not by position: Plotly would take position 2 for a project called "2".
+    return axis | {"tickvals": [style.literal(name) for name in names], "ticktext": labels}
+
+
+def _height(rows: int) -> int:
+    return 90 + _ROW_HEIGHT * max(rows, 6) if rows <= MOST_LABELLED_ROWS else 520
+
+
+def delta_map(problem: Problem, swept: Sequence[Outcome]) -> tuple[go.Figure, str]:
+    """Where each project is funded and where it is in the fair region, and any caveat."""
+    shares = np.array([outcome.shares.to_numpy() for outcome in swept]).T
+    rows = rows_to_show(shares)
+    parties = [problem.parties[party] for party in problem.party_of[rows]]
+    regions = (set(outcome.fair_region) for outcome in swept)
+    fair = np.array([[party in region for party in parties] for region in regions]).T
+    names, deltas = [problem.projects[row] for row in rows], [o.delta for o in swept]
+    in_fair = "Its group is in the fair region" if problem.has_parties else "In the fair region"
+    traces = [
+        _layer(shares[rows], deltas, names, style.FUNDED, "Δ = %{x}: %{z}% funded"),
+        _layer(fair, deltas, names, style.FAIR, "Δ = %{x}") | {"xaxis": "x2"},
+    ]
+    domains = {"xaxis": (0, 0.48), "xaxis2": (0.52, 1)}
+    layout: dict[str, object] = {
+        axis: {"domain": domain, "title": {"text": "Δ", "standoff": 10}, "showgrid": False}
+        for axis, domain in domains.items()
+    }
+    heading = {"y": 1, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    layout["annotations"] = [
+        heading | {"x": domain[0], "text": f"<b>{text}</b> where filled", "showarrow": False}
+        for text, domain in zip(("Funded", in_fair), domains.values(), strict=True)
+    ]
+    figure = go.Figure(traces, layout | {"yaxis": _names_axis(names)})
+    return style.styled(figure, _height(len(rows))), rows_caption(len(rows), len(shares))
+
+
+def rule_map(grid: pd.DataFrame) -> tuple[go.Figure, str]:
+    """Who is funded under each rule, and any caveat. `grid` holds shares, project by rule."""
+    shown = grid.iloc[rows_to_show(grid.to_numpy())]
+    names, cells = shown.index.tolist(), shown.to_numpy()
+    layer = _layer(cells, list(grid.columns), names, style.FUNDED, "%{x}: %{z}% funded")
+    layer["xgap"] = 3
+    if len(names) <= MOST_LABELLED_ROWS:
+        marks = [["✓" if s == 1 else f"{s:.0%}" if s else "" for s in row] for row in cells]
+        layer |= {"text": marks, "texttemplate": "%{text}", "textfont": {"size": 11}}
+    labels = [_wrapped(str(label)) for label in grid]
+    rules_axis = {"side": "top", "tickvals": list(grid.columns), "ticktext": labels, "tickangle": 0}
+    layout = {"yaxis": _names_axis(names), "xaxis": rules_axis | {"tickfont": {"size": 11}}}
+    figure = style.styled(go.Figure([layer], layout), _height(len(names)) + 10)
+    return figure, rows_caption(len(names), len(grid))
+
+
+def _wrapped(label: str) -> str:
+    # textwrap breaks at a hyphen but not at a dash.
+    return "<br>".join(textwrap.wrap(label.replace("–", "-"), 11))

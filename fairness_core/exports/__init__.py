@@ -1,0 +1,1 @@
+"""Files to take away. In every one, users' text stays text."""

@@ -1,0 +1,87 @@
+"""Tables as HTML, for the report and for the page."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import pandas as pd
+
+from fairness_core.formatting import number
+from fairness_core.outcome import Outcome
+from fairness_core.problem import Problem
+from fairness_core.ranges import DeltaRange, delta_ranges, funded_in_fair_region
+from fairness_core.tables import readable_cell
+
+_MOST_LISTED = 40
+_MOST_CHANGES = 12
+
+TABLE_STYLE = """
+table.fd { border-collapse: collapse; width: 100%; font-size: 0.93rem; }
+table.fd th, table.fd td { padding: 0.35rem 0.6rem; text-align: left; vertical-align: top;
+  border-bottom: 1px solid rgba(138, 144, 153, 0.3); overflow-wrap: break-word; }
+table.fd .figure { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
+table.fd .figure + :not(.figure) { padding-left: 1.8rem; }
+table.fd tr.current { background: rgba(31, 134, 199, 0.14); }
+table.fd tr.current td:first-child::before { content: "▸ "; }
+table.fd b.fair { background: rgba(230, 159, 0, 0.22); border-radius: 3px; padding: 0 2px; }
+"""
+
+
+def table_html(
+    headers: Sequence[str], rows: Iterable[Sequence[str]], figures: set[int], current: int = -1
+) -> str:
+    """The cells are HTML already. `figures` are the columns to align as numbers."""
+
+    def row_html(tag: str, cells: Sequence[str], is_current: bool = False) -> str:
+        kinds = (' class="figure"' * (column in figures) for column in range(len(cells)))
+        inner = "".join(f"<{tag}{k}>{cell}</{tag}>" for k, cell in zip(kinds, cells, strict=True))
+        return f'<tr class="current">{inner}</tr>' if is_current else f"<tr>{inner}</tr>"
+
+    body = "".join(row_html("td", row, index == current) for index, row in enumerate(rows))
+    head = row_html("th", [escape(header) for header in headers])
+    return f'<table class="fd"><thead>{head}</thead><tbody>{body}</tbody></table>'
+
+
+def frame_html(table: pd.DataFrame, current: int = -1) -> str:
+    rows = ([escape(readable_cell(c)) for c in row] for row in table.itertuples(index=False))
+    figures = {column for column, dtype in enumerate(table.dtypes) if dtype.kind in "if"}
+    return table_html(list(table.columns), rows, figures, current)
+
+
+def listed_ranges(problem: Problem, swept: Sequence[Outcome]) -> list[DeltaRange]:
+    return delta_ranges(swept, problem if len(problem.projects) <= _MOST_LISTED else None)
+
+
+def ranges_rows(problem: Problem, spans: Sequence[DeltaRange]) -> list[list[str]]:
+    """The paper's form of table. For a long list of projects, each row gives what changed."""
+    rows, before = [], None
+    for span in spans:
+        outcome, fair = span.outcome, set(funded_in_fair_region(span.outcome, problem))
+
+        def marked(names: list[str], most: int, fair: set[str] = fair) -> str:
+            cells = [
+                f'<b class="fair">{escape(name)}</b>' if name in fair else escape(name)
+                for name in names[:most]
+            ]
+            more = f" and {len(names) - most:,} more" if len(names) > most else ""
+            return ", ".join(cells) + more or "none"
+
+        if len(problem.projects) <= _MOST_LISTED:
+            funded = marked(outcome.funded, _MOST_LISTED)
+        else:
+            funded = f"{len(outcome.funded):,} projects, {len(fair):,} in the fair region."
+            if before:
+                moved = outcome.shares - before.shares
+                funded += f" In: {marked(moved.index[moved > 0].tolist(), _MOST_CHANGES)}."
+                funded += f" Out: {marked(moved.index[moved < 0].tolist(), _MOST_CHANGES)}."
+        where = str(span) if span.proven else f"{span}<br><i>not proven</i>"
+        rows.append([where, funded, number(outcome.worst_off), number(outcome.mean, 5)])
+        before = outcome
+    return rows
+
+
+def ranges_html(spans: Sequence[DeltaRange], rows: list[list[str]], delta: float) -> str:
+    current = next((i for i, span in enumerate(spans) if span.start <= delta <= span.end), -1)
+    return table_html(["Δ", "Projects funded", "Worst-off", "Mean"], rows, {0, 2, 3}, current)
+
+
+RANGES_KEY = "Bold projects are in the fair region at the start of their range."

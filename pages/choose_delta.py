@@ -1,0 +1,46 @@
+"""Which Δ can I defend?"""
+
+import streamlit as st
+
+from fairness_core.analysis.choice import menu
+from fairness_core.formatting import counted, number
+from fairness_core.rules import DEFAULT_RULE, RULES
+from pages.parts import choice_sections, robustness_sections
+from pages.parts.answer import current_answer, follow_sweep, warn_if_unproven
+from pages.parts.display import heading, lead
+from pages.parts.frame import open_page
+from pages.parts.sidebar import show_sidebar
+from pages.parts.takeaway import take_it_away
+
+open_page("Choose Δ")
+with st.container():
+    visit = show_sidebar()
+    if not (rule := RULES[visit.scenario.rule]).uses_delta:
+        lead(f"The rule {rule.label} does not use Δ, so there is nothing to choose.")
+        label = f"Switch to {RULES[DEFAULT_RULE].label}"
+        st.button(label, on_click=visit.change, kwargs={"rule": DEFAULT_RULE})
+        st.stop()
+    answered = current_answer(visit)
+    decisions = menu(answered.sweep.outcomes or [answered.outcome])
+    floors = [decision.outcome.worst_off for decision in decisions]
+    so_far = " so far" * bool(answered.sweep.outstanding)
+    if len(decisions) == 1:
+        lead(f"Every Δ tried{so_far} gives the same outcome, so the choice does not matter.")
+    else:
+        lead(
+            f"Choosing Δ is choosing among {counted(len(decisions), 'outcome')}{so_far}, with the "
+            f"worst-off anywhere from {number(min(floors))} to {number(max(floors))}."
+        )
+    warn_if_unproven(visit, answered)
+    follow_sweep(visit, answered.sweep)
+
+choice_sections.the_menu(visit, answered, decisions)
+with st.container():
+    choice_sections.prices(visit.problem, decisions)
+choice_sections.targets(visit, answered, decisions)
+with st.container():
+    choice_sections.would_you_rather(visit, answered, decisions)
+heading("How firm is this decision?")
+robustness_sections.against_delta(visit, answered)
+robustness_sections.against_budget(visit, answered.outcome)
+take_it_away(visit, answered)

@@ -1,0 +1,94 @@
+"""Would another idea of fairness decide differently?"""
+
+import streamlit as st
+
+from fairness_core.analysis.comparison import agreeing, comparison_table, funding_grid
+from fairness_core.background.questions import Failure
+from fairness_core.charts.distributions import lorenz_curves, sorted_utilities
+from fairness_core.charts.maps import rule_map
+from fairness_core.formatting import counted, exact, listing
+from fairness_core.outcome import Outcome
+from fairness_core.rules import RULES
+from pages.parts import display, work
+from pages.parts.display import chart, heading, plain
+from pages.parts.frame import open_page
+from pages.parts.sidebar import parameter_slider, show_sidebar
+
+open_page("Compare rules")
+with st.container():
+    visit = show_sidebar()
+    scenario, problem = visit.scenario, visit.problem
+    with st.sidebar:
+        for other in RULES.values():
+            if other.parameter and other.name != scenario.rule:
+                parameter_slider(visit, other)
+    subject = (problem.fingerprint, scenario.delta, "every rule")
+    seconds = visit.time_limit(subject)
+    questions = [work.question_of(visit, rule=name, time_limit=seconds) for name in RULES]
+    (utilitarian,) = work.wait_for(visit, "now", [work.question_of(visit, rule="utilitarian")])
+    if not isinstance(utilitarian, Outcome):
+        st.error(plain(utilitarian.message if isinstance(utilitarian, Failure) else ""))
+        st.stop()
+    batch = work.start(visit, "compare", questions, wait=2.0)
+    answers = dict(zip(RULES, batch.answers, strict=True))
+    outcomes = {name: found for name, found in answers.items() if isinstance(found, Outcome)}
+    outcomes = outcomes or {"utilitarian": utilitarian}
+
+    groups = agreeing(outcomes)
+    rules = counted(len(outcomes), "rule reaches", "rules reach")
+    words = f"At Δ = {exact(scenario.delta)}, {rules} {counted(len(groups), 'distinct decision')}."
+    if scenario.rule in outcomes and not batch.outstanding:
+        group = next(group for group in groups if scenario.rule in group)
+        allies = "; ".join(RULES[name].label for name in group if name != scenario.rule)
+        words += f" Agreeing with yours: {allies}." if allies else " No other agrees with yours."
+    display.lead(words)
+    batch.follow("Trying each rule")
+    for name, found in answers.items():
+        if isinstance(found, Failure):
+            verdict = "does not apply" if found.is_input_fault else "gave no answer"
+            st.info(plain(f"{RULES[name].label} {verdict}. {found.message}"))
+    if unproven := [RULES[name].label for name, o in outcomes.items() if not o.proven_optimal]:
+        st.warning(
+            plain(f"Best found in the time allowed, and not proven: {listing(unproven, 10)}.")
+        )
+        if not batch.outstanding:
+            work.offer_more_time(visit, subject, "Give each up to {}")
+
+here = list(outcomes).index(scenario.rule) if scenario.rule in outcomes else -1
+display.table(comparison_table(problem, outcomes, utilitarian), "rules", here)
+st.caption(
+    "Gini runs from 0, all equal, to 1, and has no value if a utility is negative. The price of "
+    "fairness is the share of the greatest total utility that a rule gives up."
+)
+
+heading("How utility is spread")
+picked = st.pills(
+    "Rules to draw. Yours is always the solid line.",
+    list(RULES),
+    selection_mode="multi",
+    default=["utilitarian", "leximax"],
+    format_func=lambda name: RULES[name].label,
+    key="drawn_rules",
+    persist_state="session",
+)
+drawn = {name: o for name, o in outcomes.items() if name in picked or name == scenario.rule}
+left, right = st.columns(2)
+with left:
+    chart(sorted_utilities(drawn, problem.size, scenario.rule, problem.units.utility), "sorted")
+    st.caption("Sorted utilities. Higher at the left is better for the worst-off.")
+with right:
+    if all(o.worst_off >= 0 and o.total > 0 for o in drawn.values()):
+        chart(lorenz_curves(drawn, problem.size, scenario.rule), "lorenz")
+        st.caption("Lorenz curves. Nearer the diagonal is more equal.")
+    else:
+        st.info("Lorenz curves need utilities that are not negative, and a total above zero.")
+
+heading("Who is funded under each rule")
+grid = funding_grid(outcomes)
+figure, caveat = rule_map(grid)
+chart(figure, "grid")
+display.caption(caveat)
+display.csv_button(grid.reset_index(), "funded-by-rule")
+
+with st.expander("What each rule does"):
+    st.markdown("\n".join(f"- **{rule.label}.** {rule.description}" for rule in RULES.values()))

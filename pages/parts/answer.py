@@ -1,0 +1,70 @@
+"""The current decision, which every page about the table starts from."""
+
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from fairness_core import narrative
+from fairness_core.background.questions import Failure
+from fairness_core.outcome import Outcome
+from fairness_core.rules import RULES
+from pages.parts import work
+from pages.parts.display import plain
+from pages.parts.visit import Visit
+
+
+@dataclass(frozen=True)
+class Answered:
+    outcome: Outcome
+    utilitarian: Outcome
+    sweep: work.Batch
+    retry: work.Batch
+
+
+def current_answer(visit: Visit) -> Answered:
+    """Solve, start the sweep, and stop the page with the reason if there is no answer."""
+    question = work.question_of(visit)
+    both = [question, work.question_of(visit, rule="utilitarian")]
+    answers = work.wait_for(visit, "now", both)
+    seconds = visit.time_limit(question.key)
+    retries = [replace(q, time_limit=seconds) for q in both if seconds > q.time_limit]
+    retry = work.start(visit, "more time", retries)
+    if retries:
+        answers = [new or old for new, old in zip(retry.answers, answers, strict=True)]
+    for answer in answers:
+        if isinstance(answer, Failure):
+            st.error(plain(answer.message))
+            if not answer.is_input_fault:
+                _more_time(visit, retry)
+            st.stop()
+    outcome, utilitarian = answers
+    assert isinstance(outcome, Outcome)
+    assert isinstance(utilitarian, Outcome)
+    if not RULES[outcome.rule].uses_delta:
+        outcome = outcome.at_delta(question.delta)
+    sweep = work.start(visit, "sweep", work.sweep_questions(visit, question.rule))
+    return Answered(outcome, utilitarian.at_delta(question.delta), sweep, retry)
+
+
+def warn_if_unproven(visit: Visit, answered: Answered) -> None:
+    doubts = [narrative.baseline_caveat(answered.utilitarian)]
+    if not answered.outcome.proven_optimal:
+        doubts.insert(0, narrative.proof_in_words(answered.outcome))
+    if any(doubts):
+        st.warning(plain(" ".join(doubts)), icon=":material/hourglass_bottom:")
+        _more_time(visit, answered.retry)
+
+
+def _more_time(visit: Visit, retry: work.Batch) -> None:
+    if retry.outstanding:
+        retry.follow("Trying for longer")
+    else:
+        work.offer_more_time(visit, work.question_of(visit).key, "Give it up to {}")
+
+
+def follow_sweep(visit: Visit, sweep: work.Batch) -> None:
+    sweep.follow("Trying other values of Δ")
+    sweep.report_failures()
+    if not sweep.outstanding and not all(outcome.proven_optimal for outcome in sweep.outcomes):
+        subject = work.sweep_subject(visit, visit.scenario.rule)
+        work.offer_more_time(visit, subject, "Give each unproven point up to {}")

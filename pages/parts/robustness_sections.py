@@ -1,0 +1,61 @@
+"""The part of the Choose Δ page that asks how firm the decision is."""
+
+import pandas as pd
+import streamlit as st
+
+from fairness_core.analysis import robustness
+from fairness_core.analysis.changes import change_between
+from fairness_core.background.questions import Failure
+from fairness_core.formatting import listing, number
+from fairness_core.outcome import Outcome
+from pages.parts import display, work
+from pages.parts.answer import Answered
+from pages.parts.display import plain
+from pages.parts.visit import Visit
+
+
+def against_delta(visit: Visit, answered: Answered) -> None:
+    outcome, swept = answered.outcome, answered.sweep.outcomes
+    st.markdown(plain(robustness.stability_in_words(robustness.stability(outcome, swept))))
+    groups = robustness.dependence(visit.problem, [outcome, *swept])
+    kinds = {
+        "Funded at every Δ tried": groups.always,
+        "Depends on Δ": groups.depends,
+        "Funded at no Δ tried": groups.never,
+    }
+    for column, (label, names) in zip(st.columns(3, border=True), kinds.items(), strict=True):
+        column.markdown(f"**{label}: {len(names):,}**")
+        column.caption(plain(listing(names, 20)))
+    rows = [(name, label) for label, names in kinds.items() for name in names]
+    display.csv_button(pd.DataFrame(rows, columns=["Project", "Funding"]), "dependence-on-delta")
+
+
+def against_budget(visit: Visit, outcome: Outcome) -> None:
+    problems = robustness.nearby_budgets(visit.problem)
+    batch = work.start(
+        visit, "budgets", [work.question_of(visit, problem=p) for p in problems], 1.0
+    )
+    st.markdown("**With a smaller or larger budget**, at the same rule and Δ:")
+    batch.follow("Trying other budgets")
+    rows: list[dict[str, object]] = []
+    current = -1
+    for problem, answer in zip(problems, batch.answers, strict=True):
+        if isinstance(answer, Failure):
+            st.warning(
+                plain(f"No answer for a budget of {number(problem.budget)}. {answer.message}")
+            )
+        elif isinstance(answer, Outcome):
+            change = change_between(problem, outcome.shares.to_numpy(), answer.shares.to_numpy())
+            current = len(rows) if problem is visit.problem else current
+            rows.append(
+                {
+                    "Budget": problem.budget,
+                    "Worst-off": answer.worst_off,
+                    "Mean": answer.mean,
+                    "Gains funding": "; ".join(change.entered),
+                    "Loses funding": "; ".join(change.left),
+                    "Proven optimal": answer.proven_optimal,
+                }
+            )
+    if rows:
+        display.table(pd.DataFrame(rows), "nearby-budgets", current)

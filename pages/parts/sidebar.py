@@ -1,0 +1,140 @@
+"""The table, budget, rule and Δ: the same controls on every page that uses them."""
+
+import math
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
+
+import streamlit as st
+
+from fairness_core.errors import InputError
+from fairness_core.ranges import DeltaGrid
+from fairness_core.rules import RULES, Rule
+from fairness_core.samples import sample_description, sample_titles
+from pages.parts import work
+from pages.parts.display import plain
+from pages.parts.visit import OWN, Visit, current_visit, update_link
+
+_EVERY_DIGIT = "%.15g"
+
+
+def show_sidebar() -> Visit:
+    visit = current_visit()
+    work.drop_outdated_work(visit)
+    with st.sidebar:
+        _table(visit)
+        _budget(visit)
+        _rule(visit)
+    update_link(visit)
+    while visit.link_faults:
+        st.warning(plain(visit.link_faults.pop(0)))
+    if fault := st.session_state.pop("setting_fault", None):
+        st.error(plain(fault))
+    if visit.source == OWN and visit.budget_is_guess:
+        st.warning(
+            "Your table gives no budget, so this is about half of what all its projects cost. "
+            "Set the real budget in the sidebar."
+        )
+    return visit
+
+
+def _bound(key: str, value: object, apply: Callable[[Any], None]) -> dict[str, Any]:
+    """Arguments that make a widget show `value` and hand any change to `apply`."""
+    # Setting an unchanged value would snatch the slider from under the visitor's hand.
+    if st.session_state.get(key) != value:
+        st.session_state[key] = value
+
+    def changed() -> None:
+        try:
+            if st.session_state[key] is not None:
+                apply(st.session_state[key])
+        except InputError as error:
+            st.session_state["setting_fault"] = str(error)
+
+    return {"key": key, "on_change": changed}
+
+
+def _table(visit: Visit) -> None:
+    titles = sample_titles()
+    if OWN in visit.scenarios:
+        titles[OWN] = f"Yours: {visit.scenarios[OWN].title}"
+    st.selectbox(
+        "Table",
+        list(titles),
+        format_func=titles.__getitem__,
+        help=None if visit.source == OWN else plain(sample_description(visit.source)),
+        # A new key for a new upload, or the box would keep showing the old file's name.
+        **_bound(f"table {titles.get(OWN, '')}".strip(), visit.source, visit.switch_to),
+    )
+
+
+def _budget(visit: Visit) -> None:
+    problem = visit.problem
+    unit = f" ({problem.units.cost})" if problem.units.cost else ""
+    st.number_input(
+        plain(f"Budget{unit}"),
+        min_value=0.0,
+        step=10.0 ** (math.floor(math.log10(problem.cost.sum() or 100)) - 2),
+        format=_EVERY_DIGIT,
+        **_bound("budget", problem.budget, visit.set_budget),
+    )
+
+
+def _rule(visit: Visit) -> None:
+    rule = RULES[visit.scenario.rule]
+    st.selectbox(
+        "Rule",
+        list(RULES),
+        format_func=lambda name: RULES[name].label,
+        help=rule.description,
+        **_bound("rule", rule.name, lambda name: visit.change(rule=name)),
+    )
+    parameter_slider(visit, rule)
+    _delta(visit, rule.uses_delta)
+
+
+def parameter_slider(visit: Visit, rule: Rule) -> None:
+    if parameter := rule.parameter:
+        name = parameter.name
+        st.slider(
+            f"{parameter.symbol}, for {rule.label.partition(' (')[0]}",
+            0.0,
+            parameter.most,
+            step=parameter.step,
+            format="%g",
+            help=parameter.help,
+            **_bound(name, getattr(visit.scenario, name), lambda v: visit.change(**{name: v})),
+        )
+
+
+def _delta(visit: Visit, decides: bool) -> None:
+    try:
+        grid = work.grid_of(visit.problem)
+    except InputError:  # The page says what is wrong.
+        grid = DeltaGrid(1.0, 100.0)
+    delta, unit = visit.scenario.delta, visit.problem.units.utility
+    decimals = max(0, -int(Decimal(repr(grid.step)).normalize().as_tuple().exponent))
+
+    def set_delta(value: float) -> None:
+        # Rounded, so that a slider's 0.30000000000000004 finds the sweep's answer for 0.3.
+        visit.change(delta=float(f"{value:.14g}"))
+
+    purpose = "how far priority reaches" if decides else "only draws the fair region"
+    st.slider(
+        plain(f"Δ: {purpose}" + f" ({unit})" * bool(unit and decides)),
+        0.0,
+        grid.top,
+        step=grid.step,
+        format="%g" if decimals or delta % 1 else "%d",
+        **_bound("delta_slider", min(delta, grid.top), set_delta),
+    )
+    st.number_input(
+        "Δ, typed",
+        min_value=0.0,
+        max_value=1e100,
+        step=grid.step,
+        format=_EVERY_DIGIT,
+        label_visibility="collapsed",
+        icon=":material/change_history:",
+        **_bound("delta", delta, set_delta),
+    )

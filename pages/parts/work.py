@@ -1,0 +1,146 @@
+"""Asking the shared workshop for answers, and showing the wait."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import streamlit as st
+
+from fairness_core.background.questions import Answer, Failure, Question
+from fairness_core.background.workshop import Workshop
+from fairness_core.formatting import counted, exact, listing
+from fairness_core.narrative import sampling_in_words
+from fairness_core.outcome import Outcome
+from fairness_core.problem import Problem
+from fairness_core.ranges import DeltaGrid, coarse_to_fine, delta_grid
+from fairness_core.rules import RULES
+from pages.parts.display import plain
+from pages.parts.visit import Visit
+
+_POLL_SECONDS = 0.5
+_REDRAW_SECONDS = 1.5
+_QUICK_TABLE = 60
+_MORE_TIME = 4
+_MOST_TIME = 960.0
+# What pages ask for besides the current answer and its sweep.
+_SIDE_PURPOSES = ("overlay", "compare", "budgets", "tie", "required", "more time")
+
+
+@st.cache_resource(show_spinner=False, on_release=Workshop.close)
+def workshop() -> Workshop:
+    return Workshop(threads=4)
+
+
+@st.cache_resource(show_spinner=False, max_entries=256)
+def _grid(fingerprint: str, _problem: Problem) -> DeltaGrid:
+    return delta_grid(_problem)
+
+
+def grid_of(problem: Problem) -> DeltaGrid:
+    return _grid(problem.fingerprint, problem)
+
+
+def question_of(visit: Visit, **changes: object) -> Question:
+    scenario = visit.scenario
+    question = Question(
+        scenario.problem, scenario.rule, scenario.delta, scenario.alpha, scenario.weight
+    )
+    return replace(question, **changes)  # type: ignore[arg-type]
+
+
+def drop_outdated_work(visit: Visit) -> None:
+    if st.session_state.get("working_on") != visit.problem.fingerprint:
+        st.session_state["working_on"] = visit.problem.fingerprint
+        for purpose in ("sweep", *_SIDE_PURPOSES):
+            workshop().want(visit.id, purpose, [])
+
+
+def wait_for(visit: Visit, purpose: str, questions: Sequence[Question]) -> list[Answer]:
+    """Block until all are answered. Moving a control ends the wait and the work."""
+    shop = workshop()
+    with st.spinner("Solving…", show_time=True):
+        while True:
+            shop.want(visit.id, purpose, questions, urgent=True)
+            shop.outstanding(questions, wait=0.1)
+            answers = [answer for answer in shop.answers(questions) if answer is not None]
+            if len(answers) == len(questions):
+                return answers
+            # Streamlit can interrupt a script only where it touches Streamlit.
+            st.session_state.get("visit")
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Answers as they stand, while `outstanding` more are worked on in the background."""
+
+    questions: Sequence[Question]
+    answers: Sequence[Answer | None]
+    outstanding: int
+
+    @cached_property
+    def outcomes(self) -> list[Outcome]:
+        found = (answer for answer in self.answers if isinstance(answer, Outcome))
+        return sorted(found, key=lambda outcome: outcome.delta)
+
+    def follow(self, activity: str) -> None:
+        """Show progress, and redraw the page as answers arrive."""
+        if self.outstanding:
+            _progress(self, activity, time.monotonic())
+
+    def report_failures(self) -> None:
+        pairs = zip(self.questions, self.answers, strict=True)
+        if failed := [(q.delta, a.message) for q, a in pairs if isinstance(a, Failure)]:
+            deltas = listing([exact(delta) for delta, _ in sorted(failed)])
+            st.error(plain(f"There is no answer at Δ = {deltas}. {failed[0][1]}"))
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _progress(batch: Batch, activity: str, drawn_at: float) -> None:
+    left, count = workshop().outstanding(batch.questions), len(batch.questions)
+    waited = time.monotonic() - drawn_at
+    if left != batch.outstanding and (left == 0 or waited > _REDRAW_SECONDS):
+        st.rerun()
+    st.progress(1 - left / count, f"{activity}: {count - left:,} of {count:,}")
+
+
+def start(visit: Visit, purpose: str, questions: Sequence[Question], wait: float = 0.0) -> Batch:
+    """With `wait`, a small table's few questions are answered before the page is drawn."""
+    shop = workshop()
+    problem = questions[0].problem if questions else visit.problem
+    is_quick = len(problem.projects) <= _QUICK_TABLE and not problem.divisible.any()
+    shop.want(visit.id, purpose, questions, urgent=wait > 0 and is_quick)
+    # Counted first: an answer that arrives in between then causes a redraw, and is not missed.
+    outstanding = shop.outstanding(questions, wait if is_quick else 0.0)
+    return Batch(questions, shop.answers(questions), outstanding)
+
+
+def sweep_subject(visit: Visit, rule: str) -> tuple:
+    return visit.problem.fingerprint, rule
+
+
+def sweep_questions(visit: Visit, rule: str) -> list[Question]:
+    if not RULES[rule].uses_delta:
+        return []
+    problem, seconds = visit.problem, visit.time_limit(sweep_subject(visit, rule))
+    points = grid_of(problem).points
+    return [
+        Question(problem, rule, points[position], time_limit=seconds)
+        for position in coarse_to_fine(len(points))
+    ]
+
+
+def sampling_of(visit: Visit, sweep: Batch) -> str:
+    return sampling_in_words(grid_of(visit.problem).step, sweep.outcomes, len(sweep.questions))
+
+
+def offer_more_time(visit: Visit, subject: tuple, label: str) -> None:
+    seconds = visit.time_limit(subject) * _MORE_TIME
+    if seconds <= _MOST_TIME:
+        span = counted(seconds / 60, "minute")
+        st.button(
+            label.format(span),
+            on_click=visit.time_limits.__setitem__,
+            args=(subject, seconds),
+            icon=":material/more_time:",
+        )

@@ -1,0 +1,23 @@
+"""How did it get there, and why was my project left out?"""
+
+import streamlit as st
+
+from fairness_core.analysis.story import why_it_stopped
+from fairness_core.narrative import TOP_UP
+from pages.parts import stage_sections
+from pages.parts.answer import current_answer, warn_if_unproven
+from pages.parts.display import lead
+from pages.parts.frame import open_page
+from pages.parts.sidebar import show_sidebar
+
+open_page("Stages")
+with st.container():
+    visit = show_sidebar()
+    answered = current_answer(visit)
+    outcome = answered.outcome
+    lead(why_it_stopped(visit.problem, outcome) + f" {TOP_UP}" * outcome.topped_up)
+    warn_if_unproven(visit, answered)
+stage_sections.stepper(visit, outcome)
+with st.container():
+    stage_sections.ties(visit, outcome)
+stage_sections.left_out(visit, answered)
