@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 
-def number(value: float, digits: int = 4) -> str:
+def number(value: float, digits: int = 5) -> str:
     """About `digits` significant figures, but never fewer than two decimals' worth."""
     if not math.isfinite(value):
         return "–"

@@ -56,7 +56,7 @@ def movement(name: str, pair: tuple[float, float]) -> str:
     before, after = pair
     if not differs(before, after):
         return f"{name} stays at {number(before)}"
-    digits = next((d for d in range(4, 12) if number(before, d) != number(after, d)), 12)
+    digits = next((d for d in range(5, 12) if number(before, d) != number(after, d)), 12)
     verb = "rises" if after > before else "falls"
     return f"{name} {verb} from {number(before, digits)} to {number(after, digits)}"
 

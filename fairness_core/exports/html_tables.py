@@ -74,7 +74,7 @@ def ranges_rows(problem: Problem, spans: Sequence[DeltaRange]) -> list[list[str]
                 funded += f" In: {marked(moved.index[moved > 0].tolist(), _MOST_CHANGES)}."
                 funded += f" Out: {marked(moved.index[moved < 0].tolist(), _MOST_CHANGES)}."
         where = str(span) if span.proven else f"{span}<br><i>not proven</i>"
-        rows.append([where, funded, number(outcome.worst_off), number(outcome.mean, 5)])
+        rows.append([where, funded, number(outcome.worst_off), number(outcome.mean)])
         before = outcome
     return rows
 

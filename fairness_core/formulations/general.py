@@ -4,15 +4,17 @@ Utilities may be continuous here, so equality is to a tolerance: see docs/method
 """
 
 import math
+from dataclasses import replace
 
+import cvxpy as cp
 import numpy as np
 
 from fairness_core.clock import Clock
 from fairness_core.formulations.interface import Candidate, Found, Goal, Merit, merit_of
-from fairness_core.formulations.space import LEVEL_NOISE, SPAN, Space
+from fairness_core.formulations.space import LEVEL_NOISE, SPAN, Model, Space
 from fairness_core.formulations.stage_model import LEAST_RISE, stage_model
 from fairness_core.formulations.tangents import maximise_alpha
-from fairness_core.solver import Status
+from fairness_core.solver import Report, Status
 
 _PRECISION = 1e-9 * SPAN
 _SUM_PRECISION = 1e-12 * SPAN
@@ -44,32 +46,51 @@ class GeneralFormulation:
             return Found(None, True)
         model, objectives = stage
         tolerance = self.tolerance(goal, bar)
-        best: Candidate | None = None
-        bound, proven, tied = math.inf, True, True
+        assert objectives[0] is not None
+        model.require(objectives[0], bar.score - tolerance.score)
+        # For a challenger, an infeasible model is the usual answer, and needs no second opinion.
+        is_challenge = bool(goal.fixed) or goal.avoid is not None
+        best, report = model.maximise(objectives[0], clock, known_feasible=not is_challenge)
+        bound = report.bound
+        if report.status is Status.INFEASIBLE:
+            return Found(None, is_challenge, math.inf)
 
+        tied = True
+        reached: list[tuple[cp.Expression, float, float]] = []
         for place, objective in enumerate(objectives):
             if objective is None:
                 continue
-            if place == 0:
-                model.require(objective, bar.score - tolerance.score)
-            # Without a challenger, an infeasible model is the usual answer, and needs no recheck.
-            feasible = best is not None or not (goal.fixed or goal.avoid is not None)
-            candidate, report = model.maximise(objective, clock, known_feasible=feasible)
-            if place == 0:
-                bound = report.bound
-            best = candidate or best
-            if report.status is not Status.OPTIMAL or best is None:
-                proven = report.status is Status.INFEASIBLE and not feasible
+            if best is None or report.status is not Status.OPTIMAL:
                 break
-            reached = merit_of(self, goal, best)[place]
-            if tied and reached < bar[place] - tolerance[place]:
+            if place > 0:
+                better, report = self._break_tie(model, objective, reached, clock)
+                best = better or best
+            value = merit_of(self, goal, best)[place]
+            if tied and report.status is Status.OPTIMAL and value < bar[place] - tolerance[place]:
                 return Found(None, True)
-            tied = tied and reached <= bar[place] + tolerance[place]
-            model.require(objective, reached)
+            tied = tied and value <= bar[place] + tolerance[place]
+            reached.append((objective, value, tolerance[place]))
 
         if best is not None and not self._truly_beats(goal, best, bar, tolerance):
             best = None
-        return Found(best, proven, bound)
+        return Found(best, report.status is Status.OPTIMAL, bound)
+
+    def _break_tie(
+        self,
+        model: Model,
+        objective: cp.Expression,
+        reached: list[tuple[cp.Expression, float, float]],
+        clock: Clock,
+    ) -> tuple[Candidate | None, Report]:
+        """Hold the earlier objectives at their optimum, as tightly as HiGHS will allow."""
+        for give in (0.0, 1e-3, 1.0):
+            held = replace(model, constraints=list(model.constraints))
+            for earlier, value, tolerance in reached:
+                held.require(earlier, value - give * tolerance)
+            candidate, report = held.maximise(objective, clock, known_feasible=True)
+            if report.status is not Status.INFEASIBLE:
+                break
+        return candidate, report
 
     def _truly_beats(self, goal: Goal, candidate: Candidate, bar: Merit, tolerance: Merit) -> bool:
         merit = merit_of(self, goal, candidate)

@@ -177,7 +177,7 @@ def would_you_rather(visit: Visit, answered: Answered, decisions: list[Decision]
         for fairer, column in enumerate(st.columns(2, border=True)):
             outcome = pair[fairer].outcome
             column.markdown(
-                f"**Worst-off {number(outcome.worst_off)}, mean {number(outcome.mean, 5)}**"
+                f"**Worst-off {number(outcome.worst_off)}, mean {number(outcome.mean)}**"
             )
             column.caption(plain(f"Only this one funds: {narrative.named(only[fairer], 6)}."))
             label = "I'd rather lift the worst-off" if fairer else "I'd rather keep the mean"

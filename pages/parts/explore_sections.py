@@ -30,7 +30,7 @@ def figures(problem: Problem, answered: Answered) -> None:
     fair, fair_before = len(outcome.fair_region), len(other.fair_region)
     shown = {
         "Worst-off": (number(outcome.worst_off), outcome.worst_off, other.worst_off),
-        "Mean": (number(outcome.mean, 5), outcome.mean, other.mean),
+        "Mean": (number(outcome.mean), outcome.mean, other.mean),
         "In the fair region": (f"{fair:,} of {len(problem.parties):,}", fair, fair_before),
         "Spent": (problem.units.of_cost(outcome.cost), outcome.cost, other.cost),
     }
@@ -48,6 +48,7 @@ def figures(problem: Problem, answered: Answered) -> None:
 
 def status_line(visit: Visit, outcome: Outcome) -> None:
     words = [narrative.funded_in_words(visit.problem, outcome)]
+    words += [f"Total utility is {number(outcome.total)}."]
     words += [narrative.proof_in_words(outcome)] * outcome.proven_optimal
     words += [narrative.TOP_UP] * outcome.topped_up
     is_papers = visit.problem.fingerprint == load_sample(BUDGET_EXAMPLE).problem.fingerprint

@@ -1,19 +1,15 @@
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from fairness_core.rules import RULES
+from tests.pages.driving import open_app
 
-PAGE = Path(__file__).parents[2] / "pages" / "contours.py"
 CHARTS = {"two-people": 2, "smooth": 4, "three-people": 4, "level-surface": 1, "compare": 1}
 
 
 def open_view(view):
-    page = AppTest.from_file(str(PAGE), default_timeout=60)
-    page.query_params["view"] = view
-    return page.run()
+    return open_app("contours", view=view)
 
 
 def answer(page):

@@ -1,0 +1,24 @@
+"""Run the benchmarks, and print the tables of docs/performance.md."""
+
+import argparse
+
+from benchmarks import browser, solving
+
+PARTS = {
+    "targets": solving.targets,
+    "seeds": solving.seeds,
+    "growth": solving.growth,
+    "districts": solving.districts,
+    "classroom": browser.classroom,
+    "slider": browser.slider,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
+    # The classroom run begins with the slider run.
+    names = parser.parse_args().parts or [name for name in PARTS if name != "slider"]
+    if unknown := set(names) - PARTS.keys():
+        parser.error(f"unknown part: {unknown.pop()}")
+    for name in names:
+        PARTS[name]()

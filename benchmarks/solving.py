@@ -1,0 +1,136 @@
+"""The solver against the baseline, as the table grows, and on real files."""
+
+import multiprocessing
+import resource
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from pathlib import Path
+
+from benchmarks.baseline import baseline
+from benchmarks.synthetic import synthetic
+from fairness_core import Outcome, Problem, read_projects, solve, sweep
+
+ROOT = Path(__file__).parent.parent
+DELTAS = (20, 60, 110)
+_BUDGETS = {100: 56604, 200: 109658, 1000: 529305}
+
+
+def table(count: int) -> Problem:
+    if count == 20:
+        return read_projects(ROOT / "sample_data" / "budget-example.csv", 7000)
+    return read_projects(ROOT / "benchmarks/tables" / f"synthetic-{count}.csv", _BUDGETS[count])
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def _timed(work: Callable[[], Sequence[Outcome]]) -> float:
+    start = time.perf_counter()
+    outcomes = work()
+    seconds = time.perf_counter() - start
+    if not all(outcome.proven_optimal for outcome in outcomes):
+        raise RuntimeError("An unproven answer does not count as a result.")
+    return seconds
+
+
+def _product(problem: Problem, rule: str = "sequential", deltas: Sequence[int] = DELTAS) -> float:
+    return _timed(lambda: [solve(problem, delta, rule, None) for delta in deltas])
+
+
+def _baseline(problem: Problem, deltas: Sequence[int] = DELTAS, weighted: bool = False) -> float:
+    start = time.perf_counter()
+    for delta in deltas:
+        baseline(problem, delta, weighted)
+    return time.perf_counter() - start
+
+
+def _compare(work: str, slow: float, fast: float, target: float) -> None:
+    ratio = slow / fast
+    row(
+        work,
+        f"{slow:.1f} s",
+        f"{fast:.2f} s",
+        f"{ratio:.0f}×",
+        f"{target}×",
+        "yes" if ratio >= target else "**no**",
+    )
+
+
+def _peak_megabytes(count: int) -> float:
+    _product(table(count))
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def targets() -> None:
+    # Each side pays for its first use of CVXPY before the clock starts.
+    _baseline(table(20), [0])
+    _product(table(20), deltas=[95])
+    plain = cache(lambda count: _baseline(table(count)))
+    header("Work", "Baseline", "fairdelta", "Ratio", "Target", "Met")
+    for count, target in ((20, 10), (100, 50), (200, 50)):
+        _compare(f"`sequential`, {count} projects", plain(count), _product(table(count)), target)
+    weighted = _baseline(table(100), weighted=True), _product(table(100), "sequential-weighted")
+    _compare("`sequential-weighted`, 100 projects", *weighted, 10)
+    _compare("`sequential`, 1,000 projects; baseline at 100", plain(100), _product(table(1000)), 2)
+    example = table(20)
+    swept = _baseline(example, range(151)), _timed(lambda: sweep(example, range(151)).outcomes)
+    _compare("Sweep of Δ = 0…150, 20 projects", *swept, 25)
+    leximax = _baseline(table(100), [1000]), _product(table(100), "leximax", [1000])
+    _compare("`leximax`, 100 projects; baseline at Δ = 1000", *leximax, 10)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        print(
+            f"\nPeak memory at 1,000 projects: {pool.submit(_peak_megabytes, 1000).result():.0f} MB"
+        )
+
+
+def seeds() -> None:
+    header("`sequential`, 100 projects", "Baseline", "fairdelta", "Ratio", "Target", "Met")
+    for seed, decimals in ((1, 0), (2, 0), (3, 2), (4, 3)):
+        problem = synthetic(100, seed, decimals)
+        _compare(f"Seed {seed}, {decimals} decimals", _baseline(problem), _product(problem), 50)
+
+
+def growth() -> None:
+    kinds = (("sequential", 0), ("sequential", 2), ("sequential-weighted", 0), ("leximax", 0))
+    header("Projects", *(f"`{rule}`" + ", 2 decimals" * bool(places) for rule, places in kinds))
+    for count in (20, 100, 300, 1_000, 3_000, 10_000):
+        cells = []
+        for rule, decimals in kinds:
+            problem, start = synthetic(count, 0, decimals), time.perf_counter()
+            deltas = DELTAS[:1] if rule == "leximax" else DELTAS
+            unproven = sum(not solve(problem, delta, rule).proven_optimal for delta in deltas)
+            seconds = (time.perf_counter() - start) / len(deltas)
+            cells.append(f"{seconds:.2f} s" + f" ({unproven} unproven)" * bool(unproven))
+        row(f"{count:,}", *cells)
+
+
+def districts() -> None:
+    folder = ROOT.parent / "shared" / "public-data"
+    if not folder.is_dir():
+        print("\nSkipped the real files: they are not distributed with the project.")
+        return
+    roles = {"project": "Project Title", "gain": "Project Benefit Score", "party": "District"}
+    roles["cost"] = "SMART SCALE Request"
+    virginia = read_projects(folder / "virginia_smart_scale.csv", 1e9, columns=roles)
+    toulouse = read_projects(folder / "toulouse_2022.pb", columns={"party": "district"})
+    header("By district", "Δ", "Time", "Stages proven", "Worst-off", "Total")
+    for name, problem, deltas in (
+        ("Virginia", virginia, (0, 40, 100, 1000)),
+        ("Toulouse", toulouse, (0, 100, 300, 5000)),
+    ):
+        for delta in deltas:
+            start = time.perf_counter()
+            outcome = solve(problem, delta, time_limit=30)
+            seconds = f"{time.perf_counter() - start:.1f} s"
+            proven = sum(stage.last - stage.first + 1 for stage in outcome.stages if stage.proven)
+            stages = f"{proven} of {outcome.stages[-1].last}"
+            row(name, delta, seconds, stages, f"{outcome.worst_off:g}", f"{outcome.total:g}")

@@ -1,0 +1,182 @@
+"""The dashboard in Chromium."""
+
+import json
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from tests.tables import VIRGINIA_COLUMNS, public_file
+
+OWN = b"project,base,gain,cost\nPoor,1,3,100\nMiddling,6,4,100\nRich,10,9,100\n"
+AWKWARD = ["<b>x</b>", "[a](b)", "$5 and ($)", "=1+1", ":smile: a->b www.x.org *i*"]
+
+
+def test_move_the_slider_upload_a_file_and_read_the_numbers(visitor):
+    page = visitor.open()
+    visitor.sees_figures("7", "53.6", "15 of 20", "$6,650")
+    visitor.settle()
+    for part in (".st-key-delta_slider", ".st-key-curves"):
+        box = page.locator(part).bounding_box()
+        assert box["y"] + box["height"] <= 720
+    expect(page.locator(".st-key-map .ytick")).to_have_text([str(n) for n in range(1, 21)])
+
+    slider = page.locator(".st-key-delta_slider").get_by_role("slider")
+    for _ in range(3):
+        slider.press("ArrowRight")
+    visitor.sees_figures("9", "50.05")
+    visitor.reads("Projects within 98 points of the worst-off")
+    assert "delta=98" in page.url
+
+    visitor.upload("own.csv", OWN)
+    visitor.reads("gives no budget")
+    visitor.type("Budget", 100)
+    visitor.type("Δ, typed", 0)
+    visitor.sees_figures("1", "8.6667", "1 of 3", "100")
+    visitor.type("Δ, typed", 18)
+    visitor.sees_figures("4", "6.6667", "3 of 3", "100")
+    visitor.go_to("Contours")
+    visitor.go_to("Explore")
+    visitor.sees_figures("4", "6.6667")
+
+
+@pytest.mark.parametrize(
+    ("path", "text"),
+    [
+        ("your_data?sample=districts", "City districts (invented), with 23 projects"),
+        (
+            "choose_delta?sample=classroom",
+            "among 4 outcomes, with the worst-off anywhere from 1 to 5",
+        ),
+        ("compare_rules", "At Δ = 95, 10 rules reach 6 distinct decisions"),
+        ("stages", "2,226 = 140 (20 × the worst-off level)"),
+        ("paper", "both start 7, 8, 9, 10, 11"),
+        ("contours?view=two-people", "3.79"),
+        ("contours?view=smooth", "α-fairness"),
+        ("contours?view=three-people", "Figure 4"),
+        ("contours?view=level-surface", "surface"),
+        ("contours?view=compare", "The arithmetic"),
+    ],
+)
+def test_each_page_opens_cold(visitor, path, text):
+    visitor.open(path)
+    visitor.reads(text)
+
+
+def test_clicking_a_point_of_the_menu_sets_delta(visitor):
+    page = visitor.open("choose_delta?sample=classroom&delta=0")
+    visitor.reads("among 4 outcomes,")
+    visitor.settle()
+    box = page.locator(".scatterlayer .trace").nth(1).locator(".point").last.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y, steps=3)
+    expect(page.locator(".hovertext")).to_contain_text("Outcome C")
+    page.mouse.click(x, y)
+    expect(page.get_by_role("spinbutton", name="Δ, typed")).to_have_value("12")
+
+
+def test_the_3d_camera_stays_put_when_delta_moves(visitor):
+    page = visitor.open("contours?view=two-people")
+    canvas = page.locator(".gl-container canvas").last
+    canvas.wait_for()
+    visitor.settle()
+    eye = """() => [...document.querySelectorAll(".js-plotly-plot")]
+        .map((plot) => plot._fullLayout?.scene?._scene?.getCamera().eye).find(Boolean)"""
+    at_first, box = page.evaluate(eye), canvas.bounding_box()
+    page.mouse.move(box["x"] + 150, box["y"] + 150)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 220, box["y"] + 160, steps=6)
+    page.mouse.up()
+    page.wait_for_timeout(1500)
+    turned = page.evaluate(eye)
+    assert turned != pytest.approx(at_first, abs=0.1)
+    page.locator(".st-key-contours_delta").get_by_role("slider").press("ArrowRight")
+    visitor.reads("3.25")
+    page.wait_for_function(f"(x) => Math.abs(({eye})()?.x - x) < 0.05", arg=turned["x"])
+    visitor.settle()
+    assert page.evaluate(eye) == pytest.approx(turned, abs=0.05)
+
+
+def test_names_stay_as_typed_on_pages_and_in_files(visitor, tmp_path):
+    rows = [f"{name},{base},{5 + base},1" for base, name in enumerate(AWKWARD, start=1)]
+    page = visitor.open("?sample=classroom")
+    visitor.upload("odd.csv", "\n".join(["project,base,gain,cost", *rows]).encode())
+    visitor.reads("gives no budget")
+    visitor.type("Budget", 5)
+    expect(page.locator("table.fd").first.locator("td:first-child")).to_have_text(AWKWARD)
+    expect(page.locator(".st-key-utilities .ytick")).to_have_text(AWKWARD)
+    expect(page.locator(".st-key-map .ytick")).to_have_text(AWKWARD)
+    visitor.settle()
+    bar = page.locator(".st-key-utilities .point").first
+    bar.scroll_into_view_if_needed()
+    bar.hover(force=True)
+    expect(page.locator(".hovertext")).to_contain_text("<b>x</b>")
+
+    book = openpyxl.load_workbook(visitor.download("Workbook", tmp_path))
+    assert [cell.value for cell in book["Allocation"]["A"][1:]] == AWKWARD
+    saved = json.loads(visitor.download("Scenario", tmp_path).read_text(encoding="utf-8"))
+    assert [row["project"] for row in saved["projects"]] == AWKWARD
+    report = visitor.download("Report", tmp_path)
+
+    visitor.go_to("Stages")
+    funded = page.locator("p", has_text="Funded:")
+    assert all(name in funded.inner_text().replace("\N{WORD JOINER}", "") for name in AWKWARD)
+    assert funded.locator("a, .katex, em").count() == 0
+
+    page.context.set_offline(True)
+    page.goto(report.as_uri())
+    expect(page.locator("#utilities .ytick")).to_have_text(AWKWARD)
+    expect(page.locator(".js-plotly-plot")).to_have_count(3)
+
+
+def test_edits_outlive_a_bad_upload_and_a_page_change(visitor):
+    page = visitor.open("your_data?sample=classroom&delta=0")
+    grid = page.get_by_test_id("data-grid-canvas")
+    grid.wait_for()
+    visitor.settle()
+    grid.focus()
+    page.keyboard.press("Control+Home")
+    for _ in range(2):
+        page.keyboard.press("ArrowRight", delay=100)
+    page.keyboard.press("Enter")
+    page.locator("#portal input").fill("2")
+    page.wait_for_timeout(300)
+    page.keyboard.press("Enter")
+    visitor.reads("kept, but not yet in use")
+
+    visitor.upload("junk.csv", bytes(range(256)))
+    visitor.reads("Your current table is unchanged")
+    visitor.go_to("Explore")
+    visitor.sees_figures("1", "12")
+    visitor.go_to("Your data")
+    page.get_by_role("button", name="Use these edits").click()
+    visitor.reads("In use: Five projects (invented), edited")
+    visitor.go_to("Explore")
+    visitor.sees_figures("2", "12.2")
+
+
+def test_toulouse(visitor):
+    page = visitor.open("?sample=classroom&delta=0")
+    visitor.upload("toulouse.pb", public_file("toulouse_2022.pb").read_bytes())
+    visitor.reads("of 199 projects")
+    expect(page.get_by_role("spinbutton", name="Budget")).to_have_value("8000000")
+    visitor.reads("Total utility is 9,984")
+
+
+def test_virginia(visitor):
+    page = visitor.open("?sample=classroom&delta=0")
+    visitor.upload("virginia.csv", public_file("virginia_smart_scale.csv").read_bytes())
+    visitor.reads("choose a column")
+    for role, header in (VIRGINIA_COLUMNS | {"party": "District"}).items():
+        visitor.settle()
+        visitor.choose(role.capitalize(), header)
+    visitor.reads("404 projects can be read")
+    visitor.settle()
+    visitor.type("Budget for this table", 10**9)
+    visitor.settle()
+    page.get_by_role("button", name="Use this table").click()
+    visitor.reads("Total utility is 1,080.07")
+    visitor.type("Δ, typed", 1000)
+    visitor.sees_figures("33.545")
+    visitor.upload("own.csv", OWN)  # Ends the long sweep.
+    visitor.reads("of 3 projects")

@@ -1,0 +1,69 @@
+"""The data behind the charts of outcomes."""
+
+import numpy as np
+import pytest
+
+from fairness_core import solve, sweep
+from fairness_core.analysis.choice import menu
+from fairness_core.charts.curves import delta_curves
+from fairness_core.charts.distributions import lorenz_curves, sorted_utilities
+from fairness_core.charts.frontier import decision_scatter
+from fairness_core.charts.maps import delta_map, rows_to_show
+from fairness_core.charts.utilities import utility_bars
+from fairness_core.samples import load_sample
+from tests.tables import problem_of, rows_of
+
+PROBLEM = load_sample("classroom").problem
+
+
+@pytest.fixture(scope="module")
+def swept():
+    return sweep(PROBLEM, [0, 9, 11, 13]).outcomes
+
+
+def trace(figure, name):
+    return next(trace for trace in figure.data if trace.name == name)
+
+
+def test_curves_are_steps_with_unproven_points_marked(swept):
+    figure = delta_curves(swept, solve(PROBLEM, 20, time_limit=1e-9), "points", 25)
+    assert trace(figure, "Worst-off").y[:4] == (1, 1, 5, 5)
+    assert trace(figure, "Mean").y[:4] == (12, 11.6, 10, 9.6)
+    assert trace(figure, "Mean").line.shape == "hv"
+    assert trace(figure, "Not proven optimal").x == (20,)
+
+
+def test_bars_stack_a_partys_projects_on_its_base():
+    rows = rows_of((-2, 3, 1), (-2, 4, 1), (1, 2, 1), party=["<b>x</b>", "<b>x</b>", "South"])
+    figure = utility_bars(problem_of(rows, 3), np.array([1, 0.5, 0]), (1, 2))
+    gains = trace(figure, "Gain, funded")
+    assert (gains.base.tolist(), gains.x.tolist()) == ([-2, 1], [3, 2])
+    assert figure.layout.yaxis.ticktext == ("South", "&lt;b&gt;x&lt;/b&gt;")
+    assert (figure.layout.shapes[0].x0, figure.layout.shapes[0].x1) == (1, 2)
+
+
+def test_the_map(swept):
+    funded, fair = delta_map(PROBLEM, swept)[0].data
+    assert (funded.y[0], funded.z[0].tolist()) == ("Shelter", [0, 0, 100, 100])
+    assert (fair.y[2], fair.z[2].tolist()) == ("School", [0, 100, 100, 100])
+
+
+def test_a_long_map_keeps_the_projects_that_vary():
+    shares = np.zeros((100, 2))
+    shares[:50] = 1
+    shares[7, 0] = shares[30, 1] = 0
+    assert rows_to_show(shares).tolist() == [30, 7]
+
+
+def test_the_menu_points_carry_their_delta(swept):
+    figure = decision_scatter(menu(swept), swept[0], "")
+    assert trace(figure, "Outcome").customdata == (0, 11)
+    assert trace(figure, "Dominated").customdata == (9, 13)
+
+
+def test_distributions_weigh_parties_by_size():
+    problem = problem_of(rows_of((6, 0, 1), (2, 0, 1), size=[1, 3]), 0)
+    outcomes = {"leximax": solve(problem, rule="leximax")}
+    (steps,) = sorted_utilities(outcomes, problem.size, "leximax", "").data
+    assert (steps.x.tolist(), steps.y.tolist()) == ([0, 0.75, 1], [2, 6, 6])
+    assert lorenz_curves(outcomes, problem.size, "leximax").data[1].y.tolist() == [0, 0.5, 1]

@@ -1,0 +1,99 @@
+import pytest
+
+from fairness_core.rules import RULES
+from pages.parts.work import workshop
+from tests.pages.driving import open_app, press, settled, tables, upload, words
+from tests.tables import CASES
+
+OWN = "project,base,gain,cost\nPoor,1,3,1\nRich,10,9,1\n"
+
+
+def figures(app):
+    assert not app.exception
+    return [words([metric]) for metric in app.metric]
+
+
+def test_it_opens_on_the_budget_example():
+    app = open_app()
+    assert figures(app) == ["7", "53.6", "15 of 20", "$6,650"]
+    assert "lifts the worst-off from 3 to 7 and costs 11.7%" in words(app.markdown)
+    assert "floor-then-total" in words(app.caption)
+    app.number_input("delta").set_value(20.0).run()
+    assert "Table 3" not in words(app.caption)
+    assert app.slider("delta_slider").value == 20
+
+
+def test_a_delta_that_the_sweep_covered_solves_nothing():
+    app = settled(open_app(sample="classroom"))
+    assert "Sampled at steps of 1" in words(app.caption)
+    answered = workshop().answered
+    app.slider("delta_slider").set_value(14.0).run()
+    assert figures(app)[:2] == ["5", "9.6"]
+    assert workshop().answered == answered
+
+
+def test_a_link_reproduces_the_view_and_follows_it():
+    app = open_app(sample="classroom", budget="3", rule="weighted-sum", weight="1", delta="2")
+    assert figures(app)[:2] == ["5", "8.4"]
+    app.number_input("budget").set_value(4.0).run()
+    link = {name: "".join(value) for name, value in app.query_params.items()}
+    assert link == {
+        "sample": "classroom",
+        "rule": "weighted-sum",
+        "budget": "4",
+        "delta": "2",
+        "weight": "1",
+    }
+
+
+def test_a_bad_link_is_explained():
+    app = open_app(sample="nope", delta="-3", rule="maximin")
+    assert "no sample called 'nope'" in words(app.warning)
+    assert "negative" in words(app.warning)
+    assert figures(app)[0] == "18"
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_every_rule_can_be_explored_and_stepped_through(rule):
+    app = open_app(sample="classroom", rule=rule, delta="20")
+    assert figures(app)[0] == ("1" if rule == "utilitarian" else "5")
+    assert "The rule stopped at stage" in words(app.switch_page("pages/stages.py").run().markdown)
+    assert not app.exception
+
+
+def test_an_upload_is_used_and_a_bad_one_changes_nothing():
+    app = upload(open_app(sample="classroom"), "own.csv", OWN)
+    assert "gives no budget" in words(app.warning)
+    assert "sample" not in app.query_params
+    app.number_input("delta").set_value(50.0).run()
+    assert figures(app)[:2] == ["4", "7"]
+    upload(app, "bad.csv", OWN.replace("9", "lots"))
+    assert 'Row 3, column "gain", value "lots"' in words(app.error)
+    assert figures(app)[:2] == ["4", "7"]
+
+
+def test_a_scenario_file_restores_the_settings():
+    app = upload(
+        open_app(sample="classroom"), "s.json", (CASES / "scenario-v1.json").read_text("utf-8")
+    )
+    assert (app.selectbox("rule").value, app.number_input("delta").value) == (
+        "sequential-weighted",
+        2.5,
+    )
+    assert "<td>=1+1</td>" in tables(app)
+    app.number_input("budget").set_value(1.0).run()
+    assert "2 more than the budget" in words(app.error)
+
+
+def test_an_unproven_answer_is_marked_and_more_time_proves_it(monkeypatch):
+    from fairness_core.background import workshop as module
+    from fairness_core.clock import Clock
+
+    real = module.answer
+    monkeypatch.setattr(module, "answer", lambda question, _: real(question, Clock.start(0)))
+    app = open_app(sample="classroom", budget="4.5", delta="11.5")
+    assert "Not proven optimal" in words(app.warning)
+    assert "Proven optimal." not in words(app.caption)
+    settled(press(app, "Give it up to 1 minute"))
+    assert not app.warning
+    assert figures(app)[:2] == ["5", "10"]

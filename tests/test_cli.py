@@ -1,0 +1,116 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from fairness_core.cli import main
+from tests.tables import BUDGET_EXAMPLE, CASES, ROOT, VIRGINIA_COLUMNS, public_file
+
+EXAMPLE = [BUDGET_EXAMPLE, "--budget", 7000]
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        return code, *capsys.readouterr()
+
+    return run
+
+
+def test_solve_as_json_has_the_public_keys(run):
+    code, out, _ = run("solve", *EXAMPLE, "--delta", 95, "--json")
+    result = json.loads(out)
+    assert code == 0
+    assert result["funded"] == ["3", "4", "6", "7", "8", "13", "14", "16", "17"]
+    figures = [result[key] for key in ("worst_off", "mean", "total", "cost", "proven_optimal")]
+    assert figures == [7, 53.6, 1072, 6650, True]
+    assert (result["utilities"]["18"], len(result["fair_region"])) == (7, 15)
+    assert result["stages"][5]["score"] == 293
+
+
+def test_solve_as_text(run):
+    _, out, _ = run("solve", *EXAMPLE, "--rule", "leximax")
+    assert "Funds 12 of 20 projects, for 6,450 of 7,000.\nProven optimal." in out
+    assert "Worst-off    18\nMean         41.9\n" in out
+
+
+def test_an_unproven_answer_says_so(run):
+    _, out, _ = run("solve", *EXAMPLE, "--delta", 95, "--time-limit", 1e-9)
+    assert "Not proven optimal" in out
+    assert "Proven optimal." not in out
+
+
+def test_sweep_as_text_and_json(run):
+    arguments = ["sweep", *EXAMPLE, "--from", 88, "--to", 92, "--step", 2]
+    _, out, err = run(*arguments)
+    assert "steps of 2" in out
+    assert "88–90" in out
+    assert "3, 4, 6, 7, 8, 13*, 14*, 16* and 17*" in out
+    assert err == ""  # No progress bar, since this is not a terminal.
+    result = json.loads(run(*arguments, "--json")[1])
+    assert [outcome["worst_off"] for outcome in result["outcomes"]] == [3, 3, 7]
+    assert [(row["from"], row["to"]) for row in result["ranges"]] == [(88, 90), (92, 92)]
+
+
+def test_a_scenario_supplies_the_settings_and_flags_override_them(run):
+    path = CASES / "scenario-v1.json"
+    saved = json.loads(run("solve", path, "--json")[1])
+    assert (saved["rule"], saved["delta"], saved["budget"]) == ("sequential-weighted", 2.5, 10)
+    changed = json.loads(run("solve", path, "--budget", 3, "--rule", "alpha", "--json")[1])
+    assert (changed["funded"], changed["parameters"]) == (["007"], {"alpha": 2})
+
+
+def test_report(run, tmp_path):
+    target = tmp_path / "out.html"
+    assert run("report", *EXAMPLE, "--delta", 95, "--step", 20, "-o", target)[0] == 0
+    assert "from 3 to 7 and costs 11.7% of total utility" in target.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["solve", *EXAMPLE], "--delta"),
+        (["solve", BUDGET_EXAMPLE, "--delta", 1], "--budget"),
+        (["solve", *EXAMPLE, "--delta", -1], "negative"),
+        (["solve", BUDGET_EXAMPLE, "--budget", "inf", "--delta", 1], "finite"),
+        (["solve", *EXAMPLE, "--delta", 1, "--column", "gain"], "ROLE=HEADER"),
+        (["solve", *EXAMPLE, "--delta", 1, "--column", "gain=Nope"], "Nope"),
+        (["solve", *EXAMPLE, "--delta", 1, "--alpha", 2], "no meaning"),
+        (["solve", "absent.csv", "--budget", 1, "--delta", 1], "absent.csv"),
+        (["solve", "absent.json"], "absent.json"),
+        (["sweep", *EXAMPLE, "--step", 0.001], "at most 2,001"),
+        (["report", *EXAMPLE, "--delta", 1, "-o", BUDGET_EXAMPLE], "overwrite"),
+    ],
+)
+def test_bad_input_exits_2_and_names_the_cause(run, arguments, cause):
+    code, out, err = run(*arguments)
+    assert (code, out) == (2, "")
+    assert cause in err
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "fairness_core", "--help"]
+    result = subprocess.run(command, capture_output=True, cwd=ROOT, check=True)
+    imported = {line.split("|")[-1].strip() for line in result.stderr.decode().splitlines()}
+    assert b"usage: fairdelta" in result.stdout
+    assert "fairness_core.cli" in imported
+    assert not imported & {"cvxpy", "pandas", "streamlit", "plotly"}
+
+
+def test_the_public_files_reach_their_check_values(run):
+    toulouse = run("solve", public_file("toulouse_2022.pb"), "--delta", 0, "--json")
+    assert json.loads(toulouse[1])["total"] == 9984
+    columns = [f"--column={role}={header}" for role, header in VIRGINIA_COLUMNS.items()]
+    virginia = [
+        "solve",
+        public_file("virginia_smart_scale.csv"),
+        "--budget",
+        1e9,
+        *columns,
+        "--json",
+    ]
+    assert json.loads(run(*virginia, "--delta", 0)[1])["total"] == pytest.approx(1080.07, abs=0.005)
+    by_district = json.loads(run(*virginia, "--column=party=District", "--delta", 1000)[1])
+    assert by_district["worst_off"] == pytest.approx(33.54, abs=0.0051)
