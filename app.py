@@ -7,11 +7,13 @@ from pages.parts import explore_sections as sections
 from pages.parts.answer import current_answer, warn_if_unproven
 from pages.parts.display import lead
 from pages.parts.frame import open_page
+from pages.parts.live_chart import load_plotly
 from pages.parts.sidebar import show_sidebar
 from pages.parts.takeaway import take_it_away
 from pages.parts.uploads import report_upload, uploader
 
 open_page("Explore")
+load_plotly()
 # Messages share one slot, so that one coming or going does not rebuild the charts below it.
 with st.container(key="top"):
     visit = show_sidebar()

@@ -11,25 +11,23 @@ from fairness_core.problem import Problem
 from fairness_core.ranges import ranges_frame
 
 
-def allocation_table(problem: Problem, outcome: Outcome) -> pd.DataFrame:
-    """A row for every project. Columns that would say nothing are left out."""
-    party, shares = problem.party_of, outcome.shares.to_numpy()
-    table = pd.DataFrame(
-        {
-            "Project": problem.projects,
-            "Group": outcome.utilities.index[party],
-            "People": problem.size[party],
-            "Funded": shares > 0,
-            "Share": shares,
-            "Status": problem.status,
-            "Cost": problem.cost,
-            "Spent": problem.cost * shares,
-            "Base": problem.base[party],
-            "Gain": problem.gain,
-            "Utility": outcome.utilities.to_numpy()[party],
-            "In fair region": outcome.utilities.index.isin(outcome.fair_region)[party],
-        }
-    )
+def _allocation_columns(problem: Problem, outcome: Outcome) -> dict[str, np.ndarray]:
+    """Columns that would say nothing are left out."""
+    party, shares, fair = problem.party_of, outcome.shares.to_numpy(), set(outcome.fair_region)
+    columns = {
+        "Project": np.array(problem.projects, dtype=object),
+        "Group": np.array(problem.parties, dtype=object)[party],
+        "People": problem.size[party],
+        "Funded": shares > 0,
+        "Share": shares,
+        "Status": np.array(problem.status, dtype=object),
+        "Cost": problem.cost,
+        "Spent": problem.cost * shares,
+        "Base": problem.base[party],
+        "Gain": problem.gain,
+        "Utility": outcome.utilities.to_numpy()[party],
+        "In fair region": np.array([name in fair for name in problem.parties])[party],
+    }
     needed = {
         "Group": problem.has_parties,
         "People": problem.has_sizes,
@@ -37,13 +35,19 @@ def allocation_table(problem: Problem, outcome: Outcome) -> pd.DataFrame:
         "Spent": problem.divisible.any(),
         "Status": any(problem.status),
     }
-    return table.drop(columns=[column for column, shown in needed.items() if not shown])
+    return {name: cells for name, cells in columns.items() if needed.get(name, True)}
+
+
+def allocation_table(problem: Problem, outcome: Outcome) -> pd.DataFrame:
+    """A row for every project."""
+    return pd.DataFrame(_allocation_columns(problem, outcome))
 
 
 def funded_table(problem: Problem, outcome: Outcome) -> pd.DataFrame:
     """The funded projects, under their parties if they share them."""
-    table = allocation_table(problem, outcome)
-    table = table[table.pop("Funded")]
+    columns = _allocation_columns(problem, outcome)
+    funded = columns.pop("Funded")
+    table = pd.DataFrame({name: cells[funded] for name, cells in columns.items()})
     return table.sort_values(["Utility", "Group"], kind="stable") if "Group" in table else table
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from operator import attrgetter
 
+import numpy as np
 import plotly.graph_objects as go
 
 from fairness_core.charts import style
@@ -73,16 +74,17 @@ def delta_curves(
             | place
             | {"text": f"Δ = {exact(current.delta)}"}
         )
-    figure = go.Figure(traces, layout | {"shapes": shapes, "annotations": notes})
-    return style.styled(figure, height).update_layout(legend={"y": 1.1})
+    layout |= {"shapes": shapes, "annotations": notes, "legend": {"y": 1.1}}
+    return style.figure_of(traces, layout, height)
 
 
 def _trace(
     measure: str, axis: str, outcomes: Sequence[Outcome], name: str, **looks: object
 ) -> dict[str, object]:
     return {
-        "x": [outcome.delta for outcome in outcomes],
-        "y": [getattr(outcome, measure) for outcome in outcomes],
+        "type": "scatter",
+        "x": np.array([outcome.delta for outcome in outcomes]),
+        "y": np.array([getattr(outcome, measure) for outcome in outcomes]),
         "xaxis": f"x{axis}",
         "yaxis": f"y{axis}",
         "name": name,

@@ -36,7 +36,7 @@ def _layer(cells: np.ndarray, columns: Sequence, names: list[str], colour: str, 
     return {
         "type": "heatmap",
         "z": np.rint(100 * cells).astype(np.int8),
-        "x": columns,
+        "x": np.array(columns),
         "y": [style.literal(name) for name in names],
         "zmin": 0,
         "zmax": 100,
@@ -51,7 +51,7 @@ def _names_axis(names: list[str]) -> dict:
     axis = {"type": "category", "autorange": "reversed", "showgrid": False}
     if len(names) > MOST_LABELLED_ROWS:
         return axis | {"showticklabels": False, "title": {"text": "Projects (hover for names)"}}
-    labels = [style.shortened(name) for name in names]
+    labels = [style.shortened(name, 46) for name in names]
     # By name, not by position: Plotly would take position 2 for a project called "2".
     return axis | {"tickvals": [style.literal(name) for name in names], "ticktext": labels}
 
@@ -83,8 +83,8 @@ def delta_map(problem: Problem, swept: Sequence[Outcome]) -> tuple[go.Figure, st
         heading | {"x": domain[0], "text": f"<b>{text}</b> where filled", "showarrow": False}
         for text, domain in zip(("Funded", in_fair), domains.values(), strict=True)
     ]
-    figure = go.Figure(traces, layout | {"yaxis": _names_axis(names)})
-    return style.styled(figure, _height(len(rows))), rows_caption(len(rows), len(shares))
+    layout["yaxis"] = _names_axis(names)
+    return style.figure_of(traces, layout, _height(len(rows))), rows_caption(len(rows), len(shares))
 
 
 def rule_map(grid: pd.DataFrame) -> tuple[go.Figure, str]:

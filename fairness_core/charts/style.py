@@ -24,14 +24,29 @@ def literal(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "%&#123;")
 
 
-def styled(figure: go.Figure, height: int) -> go.Figure:
+def _common_layout(height: int) -> dict:
     """Tight margins and a legend above the plot."""
-    return figure.update_layout(
-        height=height,
-        margin={"l": 10, "r": 10, "t": 30, "b": 10},
-        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
-        font={"size": 13},
-    )
+    return {
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "font": {"size": 13},
+    }
+
+
+def styled(figure: go.Figure, height: int) -> go.Figure:
+    return figure.update_layout(_common_layout(height))
+
+
+def figure_of(traces: list[dict], layout: dict, height: int) -> go.Figure:
+    """A styled figure, quickly: Plotly's checks and default template cost more than the page.
+
+    The tests run those checks instead.
+    """
+    common = _common_layout(height) | {"template": {"layout": {"hovermode": "closest"}}}
+    common["legend"] |= layout.get("legend", {})
+    content = {"data": traces, "layout": common | layout | {"legend": common["legend"]}}
+    return go.Figure(content, _validate=False)
 
 
 def shortened(name: str, most: int = 34) -> str:

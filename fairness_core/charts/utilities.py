@@ -111,7 +111,7 @@ def utility_bars(
         f"{along}axis": {"title": {"text": f"Utility{unit}", "standoff": 14}},
     }
     height = max(260, 100 + _ROW_HEIGHT * count) if in_rows else 340
-    return style.styled(go.Figure(traces, layout), height)
+    return style.figure_of(traces, layout, height)
 
 
 def _starts(problem: Problem, funded: np.ndarray, gains: np.ndarray) -> np.ndarray:

@@ -6,13 +6,13 @@ from html import escape
 import pandas as pd
 
 from fairness_core.formatting import number
-from fairness_core.outcome import Outcome
+from fairness_core.outcome import SHARE_NOISE, Outcome
 from fairness_core.problem import Problem
 from fairness_core.ranges import DeltaRange, delta_ranges, funded_in_fair_region
 from fairness_core.tables import readable_cell
 
-_MOST_LISTED = 40
-_MOST_CHANGES = 12
+_MOST_LISTED_CHARACTERS = 400
+_MOST_CHANGES = 15
 
 TABLE_STYLE = """
 table.fd { border-collapse: collapse; width: 100%; font-size: 0.93rem; }
@@ -42,13 +42,17 @@ def table_html(
 
 
 def frame_html(table: pd.DataFrame, current: int = -1) -> str:
-    rows = ([escape(readable_cell(c)) for c in row] for row in table.itertuples(index=False))
+    rows = ([escape(readable_cell(c)) for c in row] for row in table.to_numpy(dtype=object))
     figures = {column for column, dtype in enumerate(table.dtypes) if dtype.kind in "if"}
     return table_html(list(table.columns), rows, figures, current)
 
 
+def _fits_in_a_row(problem: Problem) -> bool:
+    return sum(len(name) + 2 for name in problem.projects) <= _MOST_LISTED_CHARACTERS
+
+
 def listed_ranges(problem: Problem, swept: Sequence[Outcome]) -> list[DeltaRange]:
-    return delta_ranges(swept, problem if len(problem.projects) <= _MOST_LISTED else None)
+    return delta_ranges(swept, problem if _fits_in_a_row(problem) else None)
 
 
 def ranges_rows(problem: Problem, spans: Sequence[DeltaRange]) -> list[list[str]]:
@@ -65,14 +69,15 @@ def ranges_rows(problem: Problem, spans: Sequence[DeltaRange]) -> list[list[str]
             more = f" and {len(names) - most:,} more" if len(names) > most else ""
             return ", ".join(cells) + more or "none"
 
-        if len(problem.projects) <= _MOST_LISTED:
-            funded = marked(outcome.funded, _MOST_LISTED)
+        if _fits_in_a_row(problem) or (before is None and len(outcome.funded) <= _MOST_CHANGES):
+            funded = marked(outcome.funded, len(outcome.funded))
         else:
             funded = f"{len(outcome.funded):,} projects, {len(fair):,} in the fair region."
             if before:
                 moved = outcome.shares - before.shares
-                funded += f" In: {marked(moved.index[moved > 0].tolist(), _MOST_CHANGES)}."
-                funded += f" Out: {marked(moved.index[moved < 0].tolist(), _MOST_CHANGES)}."
+                for label, sign in (("In", 1), ("Out", -1)):
+                    names = moved.index[sign * moved > SHARE_NOISE].tolist()
+                    funded += f"<br><i>{label}:</i> {marked(names, _MOST_CHANGES)}."
         where = str(span) if span.proven else f"{span}<br><i>not proven</i>"
         rows.append([where, funded, number(outcome.worst_off), number(outcome.mean)])
         before = outcome

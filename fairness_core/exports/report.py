@@ -108,6 +108,7 @@ def _section(title: str, content: str) -> str:
 
 def _chart(figure: go.Figure, name: str, with_library: bool = False) -> str:
     # A fixed width, because a chart does not redraw itself for the printer.
+    figure = go.Figure(figure.to_dict())
     figure.update_layout(template="plotly_white", width=_WIDTH, font={"size": 12})
     return figure.to_html(
         full_html=False, include_plotlyjs=with_library, config=PLOTLY_CONFIG, div_id=name

@@ -18,6 +18,7 @@ from fairness_core.solver import Report, Status
 
 _PRECISION = 1e-9 * SPAN
 _SUM_PRECISION = 1e-12 * SPAN
+_FLOOR_GIVE = 1e-11 * SPAN
 
 
 class GeneralFormulation:
@@ -41,6 +42,13 @@ class GeneralFormulation:
             if goal.avoid is not None:
                 return Found(None, False, math.inf)  # Tangents are too coarse to show a tie.
             return maximise_alpha(self, self.space.model(), goal, bar, clock)
+        found = self._maximise_linear(goal, bar, clock)
+        if found.candidate is None and not found.proven and not clock.expired:
+            # The best outcome so far meets the floor, but perhaps only to within rounding.
+            return self._maximise_linear(replace(goal, floor=goal.floor - _FLOOR_GIVE), bar, clock)
+        return found
+
+    def _maximise_linear(self, goal: Goal, bar: Merit, clock: Clock) -> Found:
         stage = stage_model(self.space, goal)
         if stage is None:
             return Found(None, True)

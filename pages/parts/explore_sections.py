@@ -22,6 +22,7 @@ from fairness_core.tables import funded_table, ranges_table
 from pages.parts import display, work
 from pages.parts.answer import Answered, follow_sweep
 from pages.parts.display import caption, chart, heading, plain
+from pages.parts.live_chart import live_chart
 from pages.parts.visit import Visit
 
 
@@ -82,7 +83,7 @@ def curves(visit: Visit, answered: Answered) -> None:
     if not RULES[outcome.rule].uses_delta:
         swept = [outcome.at_delta(0.0), outcome.at_delta(top)]
     with drawing:
-        chart(delta_curves(swept, outcome, problem.units.utility, top, overlaid), "curves")
+        live_chart(delta_curves(swept, outcome, problem.units.utility, top, overlaid), "curves")
     with st.container():
         follow_sweep(visit, answered.sweep)
         overlay.follow("Trying the other rules")
@@ -92,7 +93,7 @@ def curves(visit: Visit, answered: Answered) -> None:
 def who_gets_what(problem: Problem, outcome: Outcome) -> None:
     heading("Who ends up where")
     fair = (outcome.worst_off, outcome.worst_off + outcome.delta)
-    chart(utility_bars(problem, outcome.shares.to_numpy(), fair), "utilities")
+    live_chart(utility_bars(problem, outcome.shares.to_numpy(), fair), "utilities")
     heading("Funded projects")
     if outcome.funded:
         display.table(funded_table(problem, outcome), "funded")
@@ -121,14 +122,14 @@ def across_delta(visit: Visit, answered: Answered) -> None:
     outcome, swept = answered.outcome, answered.sweep.outcomes
     if not swept:
         return
-    points = tuple((o.delta, o.proven_optimal, o.total, o.cost) for o in swept)
+    points = hash(tuple((o.delta, o.proven_optimal, o.total, o.cost) for o in swept))
     views = _sweep_views((visit.problem.fingerprint, outcome.rule, points), visit.problem, swept)
     heading("Every project at every Δ")
     chart(views.grid, "map")
     caption(views.caveat)
     heading("The decision at each Δ")
     table = html_tables.ranges_html(views.spans, views.rows, outcome.delta)
-    st.html(f'<div class="fd-scroll">{table}</div>')
+    st.html(f'<div class="fd-scroll{" fd-long" * (len(views.rows) > 20)}">{table}</div>')
     caption(f"{work.sampling_of(visit, answered.sweep)} {html_tables.RANGES_KEY}")
     display.csv_button(views.table, "delta-ranges")
 

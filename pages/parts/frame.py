@@ -36,7 +36,8 @@ _STYLE = f"""<style>
 .fd-title h1 {{ font-size: 1.7rem; margin: 0; }}
 .fd-title span, [data-testid=stCaptionContainer] {{ opacity: 0.78; }}
 .st-key-lead p {{ font-size: 1.2rem; line-height: 1.4; }}
-.fd-scroll {{ max-height: 620px; overflow: auto; }}
+.fd-scroll {{ overflow-x: auto; }}
+.fd-long {{ max-height: 620px; overflow-y: scroll; }}
 @media (max-width: 768px) {{ .stMainBlockContainer {{ padding: 3rem 1rem; }} }}
 {TABLE_STYLE}</style>"""
 

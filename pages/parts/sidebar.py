@@ -54,6 +54,20 @@ def _bound(key: str, value: object, apply: Callable[[Any], None]) -> dict[str, A
     return {"key": key, "on_change": changed}
 
 
+def _following(name: str, value: float, apply: Callable[[Any], None]) -> dict[str, Any]:
+    """Like `_bound`, for one of two widgets that show the same number.
+
+    Each gets a new key when the other moves it. Otherwise a browser that has not yet caught up
+    would send its old number back, and that would undo the move.
+    """
+    state = st.session_state
+    key = f"{name} {state.setdefault(f'{name} revision', 0)}"
+    if key in state and not math.isclose(state[key], value, rel_tol=1e-13):
+        state[f"{name} revision"] += 1
+        return _following(name, value, apply)
+    return _bound(key, state.get(key, value), apply)
+
+
 def _table(visit: Visit) -> None:
     titles = sample_titles()
     if OWN in visit.scenarios:
@@ -120,13 +134,13 @@ def _delta(visit: Visit, decides: bool) -> None:
         visit.change(delta=float(f"{value:.14g}"))
 
     purpose = "how far priority reaches" if decides else "only draws the fair region"
-    st.slider(
+    st.container(key="delta_slider").slider(
         plain(f"Δ: {purpose}" + f" ({unit})" * bool(unit and decides)),
         0.0,
         grid.top,
         step=grid.step,
         format="%g" if decimals or delta % 1 else "%d",
-        **_bound("delta_slider", min(delta, grid.top), set_delta),
+        **_following("slid delta", min(delta, grid.top), set_delta),
     )
     st.number_input(
         "Δ, typed",
@@ -136,5 +150,5 @@ def _delta(visit: Visit, decides: bool) -> None:
         format=_EVERY_DIGIT,
         label_visibility="collapsed",
         icon=":material/change_history:",
-        **_bound("delta", delta, set_delta),
+        **_following("typed delta", delta, set_delta),
     )

@@ -123,9 +123,14 @@ def sweep_questions(visit: Visit, rule: str) -> list[Question]:
     if not RULES[rule].uses_delta:
         return []
     problem, seconds = visit.problem, visit.time_limit(sweep_subject(visit, rule))
-    points = grid_of(problem).points
+    return _questions(problem.fingerprint, rule, seconds, problem)
+
+
+@st.cache_resource(show_spinner=False, max_entries=64)
+def _questions(fingerprint: str, rule: str, seconds: float, _problem: Problem) -> list[Question]:
+    points = grid_of(_problem).points
     return [
-        Question(problem, rule, points[position], time_limit=seconds)
+        Question(_problem, rule, points[position], time_limit=seconds)
         for position in coarse_to_fine(len(points))
     ]
 

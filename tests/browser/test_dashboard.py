@@ -19,7 +19,7 @@ def test_move_the_slider_upload_a_file_and_read_the_numbers(visitor):
     for part in (".st-key-delta_slider", ".st-key-curves"):
         box = page.locator(part).bounding_box()
         assert box["y"] + box["height"] <= 720
-    expect(page.locator(".st-key-map .ytick")).to_have_text([str(n) for n in range(1, 21)])
+    expect(page.locator(".st-key-map .ytick text")).to_have_text([str(n) for n in range(1, 21)])
 
     slider = page.locator(".st-key-delta_slider").get_by_role("slider")
     for _ in range(3):
@@ -61,6 +61,20 @@ def test_move_the_slider_upload_a_file_and_read_the_numbers(visitor):
 def test_each_page_opens_cold(visitor, path, text):
     visitor.open(path)
     visitor.reads(text)
+
+
+def test_charts_draw_and_follow_delta_under_a_rule_with_no_sweep(visitor):
+    page = visitor.open("?sample=classroom&rule=leximax&delta=3")
+    expect(page.locator(".st-key-utilities .fd-live .legend")).to_contain_text("region, 5 to 8")
+    visitor.type("Δ, typed", 4)
+    expect(page.locator(".st-key-utilities .fd-live .legend")).to_contain_text("region, 5 to 9")
+    expect(page.locator(".st-key-curves .annotation-text").first).to_have_text("Δ = 4")
+
+
+def test_charts_fall_back_if_plotly_cannot_be_reached(visitor):
+    visitor.page.add_init_script("Object.defineProperty(window, 'Plotly', { set() {} })")
+    page = visitor.open("?sample=classroom&rule=leximax&delta=3")
+    expect(page.locator(".st-key-utilities .stPlotlyChart .legend")).to_contain_text("5 to 8")
 
 
 def test_clicking_a_point_of_the_menu_sets_delta(visitor):
@@ -105,7 +119,7 @@ def test_names_stay_as_typed_on_pages_and_in_files(visitor, tmp_path):
     visitor.type("Budget", 5)
     expect(page.locator("table.fd").first.locator("td:first-child")).to_have_text(AWKWARD)
     expect(page.locator(".st-key-utilities .ytick")).to_have_text(AWKWARD)
-    expect(page.locator(".st-key-map .ytick")).to_have_text(AWKWARD)
+    expect(page.locator(".st-key-map .ytick text")).to_have_text(AWKWARD)
     visitor.settle()
     bar = page.locator(".st-key-utilities .point").first
     bar.scroll_into_view_if_needed()
@@ -168,6 +182,8 @@ def test_virginia(visitor):
     visitor.upload("virginia.csv", public_file("virginia_smart_scale.csv").read_bytes())
     visitor.reads("choose a column")
     for role, header in (VIRGINIA_COLUMNS | {"party": "District"}).items():
+        if role == "project":  # Filled in already.
+            continue
         visitor.settle()
         visitor.choose(role.capitalize(), header)
     visitor.reads("404 projects can be read")

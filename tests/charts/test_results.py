@@ -1,6 +1,7 @@
 """The data behind the charts of outcomes."""
 
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 
 from fairness_core import solve, sweep
@@ -22,15 +23,16 @@ def swept():
 
 
 def trace(figure, name):
-    return next(trace for trace in figure.data if trace.name == name)
+    checked = go.Figure(data=figure.data, layout=figure.layout.to_plotly_json())
+    return next(trace for trace in checked.data if trace.name == name)
 
 
 def test_curves_are_steps_with_unproven_points_marked(swept):
     figure = delta_curves(swept, solve(PROBLEM, 20, time_limit=1e-9), "points", 25)
-    assert trace(figure, "Worst-off").y[:4] == (1, 1, 5, 5)
-    assert trace(figure, "Mean").y[:4] == (12, 11.6, 10, 9.6)
+    assert trace(figure, "Worst-off").y[:4].tolist() == [1, 1, 5, 5]
+    assert trace(figure, "Mean").y[:4].tolist() == [12, 11.6, 10, 9.6]
     assert trace(figure, "Mean").line.shape == "hv"
-    assert trace(figure, "Not proven optimal").x == (20,)
+    assert trace(figure, "Not proven optimal").x.tolist() == [20]
 
 
 def test_bars_stack_a_partys_projects_on_its_base():

@@ -18,16 +18,16 @@ def test_it_opens_on_the_budget_example():
     assert figures(app) == ["7", "53.6", "15 of 20", "$6,650"]
     assert "lifts the worst-off from 3 to 7 and costs 11.7%" in words(app.markdown)
     assert "floor-then-total" in words(app.caption)
-    app.number_input("delta").set_value(20.0).run()
+    app.sidebar.number_input[1].set_value(20.0).run()
     assert "Table 3" not in words(app.caption)
-    assert app.slider("delta_slider").value == 20
+    assert app.sidebar.slider[0].value == 20
 
 
 def test_a_delta_that_the_sweep_covered_solves_nothing():
     app = settled(open_app(sample="classroom"))
     assert "Sampled at steps of 1" in words(app.caption)
     answered = workshop().answered
-    app.slider("delta_slider").set_value(14.0).run()
+    app.sidebar.slider[0].set_value(14.0).run()
     assert figures(app)[:2] == ["5", "9.6"]
     assert workshop().answered == answered
 
@@ -65,7 +65,7 @@ def test_an_upload_is_used_and_a_bad_one_changes_nothing():
     app = upload(open_app(sample="classroom"), "own.csv", OWN)
     assert "gives no budget" in words(app.warning)
     assert "sample" not in app.query_params
-    app.number_input("delta").set_value(50.0).run()
+    app.sidebar.number_input[1].set_value(50.0).run()
     assert figures(app)[:2] == ["4", "7"]
     upload(app, "bad.csv", OWN.replace("9", "lots"))
     assert 'Row 3, column "gain", value "lots"' in words(app.error)
@@ -76,7 +76,7 @@ def test_a_scenario_file_restores_the_settings():
     app = upload(
         open_app(sample="classroom"), "s.json", (CASES / "scenario-v1.json").read_text("utf-8")
     )
-    assert (app.selectbox("rule").value, app.number_input("delta").value) == (
+    assert (app.selectbox("rule").value, app.sidebar.number_input[1].value) == (
         "sequential-weighted",
         2.5,
     )
