@@ -105,6 +105,9 @@ def growth() -> None:
     for count in (20, 100, 300, 1_000, 3_000, 10_000):
         cells = []
         for rule, decimals in kinds:
+            if rule == "sequential-weighted" and count > 3_000:
+                cells.append("not run")
+                continue
             problem, start = synthetic(count, 0, decimals), time.perf_counter()
             deltas = DELTAS[:1] if rule == "leximax" else DELTAS
             unproven = sum(not solve(problem, delta, rule).proven_optimal for delta in deltas)

@@ -13,14 +13,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairness_core.clock import Clock
-from fairness_core.formulations.bounds import Prices, budget_bound, priced_bound
 from fairness_core.formulations.core_model import CoreModel
+from fairness_core.formulations.exchanges import Tightened, tightened_bound
 from fairness_core.formulations.interface import Candidate, Found, Goal, Merit
 from fairness_core.formulations.knapsack import Knapsack, Offer
+from fairness_core.formulations.prices import Prices, exact_prices, priced_bound
 from fairness_core.formulations.valuation import Valuation
 
-# Among many like parties, splitting on one at a time does worse than HiGHS.
-_MOST_CONTESTS = 20
+_FIRST_CORE_PARTIES = 8
+_FIRST_CORE = 24
+_MOST_PARTIES_ROUGHLY_PRICED = 80
 
 
 @dataclass
@@ -33,7 +35,8 @@ class _Floors:
     bound: float
     prices: Prices | None
     knapsack: Knapsack | None = None
-    choice: np.ndarray | None = None  # known once the budget bound has been worked out
+    tightened: Tightened | None = None
+    places_counted: bool = False
 
 
 class FloorSearch:
@@ -55,7 +58,6 @@ class FloorSearch:
         if goal.avoid is not None:
             self.avoided = offer.options.level == goal.avoid[offer.options.party]
         self.queue: list[tuple[float, float, int, _Floors]] = []
-        self.contests = 0
         self.arrivals = itertools.count()
 
     def run(self, live: np.ndarray) -> Found:
@@ -79,29 +81,35 @@ class FloorSearch:
             return self._solve(floors.live, floors, exactly=True)
         is_range = floors.low < floors.high and self.floor_matters
         target = self._target(floors)
-        if floors.choice is None and (knapsack.has_wide_menus or not is_range):
-            tighter = budget_bound(knapsack, prices, target, self.valuation.whole)
-            floors.choice = tighter.choice
-            self._queue(floors, tighter.bound)
-            return True
-
-        in_reach = prices.within_reach(knapsack, target)
-        contested = None
-        if floors.choice is not None:
-            contested = knapsack.contested(floors.choice, prices.regrets(knapsack))
-        if contested is not None and (knapsack.has_wide_menus or self.contests < _MOST_CONTESTS):
-            self._split_on_option(floors, knapsack, in_reach, contested)
+        known = floors.tightened
+        contested = knapsack.contested(known.choice, prices.regrets(knapsack)) if known else None
+        if known is None and (knapsack.has_wide_menus or not is_range):
+            self._tighten(floors, knapsack, prices, count_places=False)
+        elif contested is not None and knapsack.has_wide_menus:
+            self._split_on_option(floors, knapsack, prices, contested)
+        elif known and not (known.reached or is_range or floors.places_counted):
+            if knapsack.is_coupled and len(knapsack.starts) > _MOST_PARTIES_ROUGHLY_PRICED:
+                prices = floors.prices = exact_prices(knapsack, prices, self.clock)
+            self._tighten(floors, knapsack, prices, count_places=True)
         elif is_range:
-            self._split_floors(floors, knapsack.keeping(in_reach))
+            self._split_floors(floors, knapsack.keeping(prices.within_reach(knapsack, target)))
         else:
-            return self._solve_floor(floors, knapsack, prices, contested is None)
+            return self._solve_floor(floors, knapsack, prices)
         return True
 
+    def _tighten(
+        self, floors: _Floors, knapsack: Knapsack, prices: Prices, count_places: bool
+    ) -> None:
+        target, grain = self._target(floors), self.valuation.grain
+        floors.tightened = tightened_bound(knapsack, prices, target, grain, count_places)
+        floors.places_counted = count_places
+        self._queue(floors, floors.tightened.bound)
+
     def _split_on_option(
-        self, floors: _Floors, knapsack: Knapsack, in_reach: np.ndarray, option: int
+        self, floors: _Floors, knapsack: Knapsack, prices: Prices, option: int
     ) -> None:
         """Prices cannot always fill a level exactly, so try with this party at it and without."""
-        self.contests += 1
+        in_reach = prices.within_reach(knapsack, self._target(floors))
         is_option = np.arange(len(in_reach)) == option
         elsewhere = knapsack.group != knapsack.group[option]
         for kept in (in_reach & ~is_option, in_reach & (is_option | elsewhere)):
@@ -148,21 +156,21 @@ class FloorSearch:
 
     def _queue(self, floors: _Floors, bound: float) -> None:
         if bound >= self._target(floors):
-            floors.bound = min(floors.bound, math.floor(bound) if self.valuation.whole else bound)
+            floors.bound = min(floors.bound, self.valuation.rounded_down(bound))
             heapq.heappush(self.queue, (-floors.bound, -floors.high, next(self.arrivals), floors))
 
-    def _solve_floor(
-        self, floors: _Floors, knapsack: Knapsack, prices: Prices, promising: bool
-    ) -> bool:
+    def _solve_floor(self, floors: _Floors, knapsack: Knapsack, prices: Prices) -> bool:
         """Give HiGHS ever larger cores, until one is known to hold the floor's best outcome."""
-        if promising and floors.choice is not None:
-            core = np.union1d(floors.choice, prices.best)
+        regrets, extra = np.sort(prices.regrets(knapsack)), _FIRST_CORE
+        if floors.tightened and floors.tightened.reached:
+            choice = floors.tightened.choice
+            core = np.union1d(choice, prices.best[prices.best != choice][:_FIRST_CORE_PARTIES])
             if not self._solve(knapsack.keeping(core), floors, exactly=False):
                 return False
             if floors.bound < self._target(floors):
                 return True
-        regrets = np.sort(prices.regrets(knapsack))
-        extra = 12
+            if self.avoided is None:
+                extra = len(regrets)  # Only rounding is left to rule out, so one core will do.
         while True:
             size = len(knapsack.starts) + extra
             cutoff = prices.bound - regrets[size] if size < len(regrets) else -math.inf

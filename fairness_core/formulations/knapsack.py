@@ -86,13 +86,22 @@ class Knapsack:
         binds[self.binding] = True
         return binds[self.quota].nonzero()[0]
 
+    @cached_property
+    def is_coupled(self) -> bool:
+        """Whether some party could stand at more than one of those levels."""
+        return bool(np.bincount(self.group[self.counted]).max(initial=0) > 1)
+
     @property
     def has_wide_menus(self) -> bool:
         return len(self.open) > 2 * len(self.starts)
 
+    def placed_by(self, choice: np.ndarray) -> np.ndarray:
+        """How many people this choice of open options puts at each level."""
+        return np.bincount(self.quota[choice], self.people[choice], len(self.most))
+
     def contested(self, choice: np.ndarray, regrets: np.ndarray) -> int | None:
         """An option that would mend a quota that this choice breaks, if taken or given up."""
-        placed = np.bincount(self.quota[choice], self.people[choice], len(self.most))
+        placed = self.placed_by(choice)
         is_chosen = np.zeros(len(self.open), dtype=bool)
         is_chosen[choice] = True
         broken = np.where(

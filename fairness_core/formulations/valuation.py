@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from fairness_core.formulations.bounds import WHOLE_FLOATS
+from fairness_core.formulations.exchanges import WHOLE_FLOATS
 from fairness_core.formulations.interface import Formulation, Goal, Merit, Score, alpha_terms
 from fairness_core.formulations.knapsack import Knapsack, Offer
-from fairness_core.formulations.scaling import Scale, denominator
+from fairness_core.formulations.scaling import Amount, Scale, denominator
 
 _ONE_SOLVE_RANGE = 1e6
+_COARSEST_GRAIN = 256.0
 
 
 def score_parts(score: Score, scale: Scale) -> int | None:
@@ -27,8 +28,9 @@ def score_parts(score: Score, scale: Scale) -> int | None:
 class Valuation:
     """value = factor·score + total, with a factor so large that the total only breaks ties.
 
-    With `whole`, values are whole numbers that floats hold exactly, so a bound can prove a tie.
-    Otherwise bounds leave a margin, and HiGHS settles whatever lies within it.
+    Where floats can hold them exactly, values are multiples of a whole number, the `grain`, and a
+    bound can prove a tie. Otherwise the grain is 0, bounds leave a margin, and HiGHS settles
+    whatever lies within it.
     """
 
     def __init__(self, formulation: Formulation, offer: Offer, goal: Goal, bar: Merit) -> None:
@@ -41,7 +43,11 @@ class Valuation:
         if goal.by_total:
             self.factor *= most_total + 1
         most_score = score.level_part(top) + score.excess_weight * most_total
-        self.whole = parts is not None and self.factor * most_score + most_total < WHOLE_FLOATS
+        headroom = WHOLE_FLOATS / (self.factor * most_score + most_total + 1)
+        self.grain = 0.0
+        if parts is not None and headroom > 1:
+            # Prices are rounded to whole numbers too, which a coarse grain makes harmless.
+            self.grain = min(_COARSEST_GRAIN, 2.0 ** math.floor(math.log2(headroom)))
 
     def _scores(self, options: np.ndarray, floor: float) -> np.ndarray:
         score, level = self.goal.score, self.offer.options.level[options]
@@ -55,32 +61,35 @@ class Valuation:
     def _totals(self) -> np.ndarray:
         return self.offer.people * self.offer.options.level * self.goal.by_total
 
-    def _scaled(self, score: float) -> float:
-        return float(round(self.factor * score)) if self.whole else self.factor * score
+    def _value(self, score: Amount, total: Amount) -> Amount:
+        if self.grain:
+            return self.grain * (np.rint(self.factor * score) + total)
+        return self.factor * score + total
 
     def values(self, options: np.ndarray, floor: float) -> np.ndarray:
-        """Values that, with `constant`, overstate no outcome at this floor and understate none
-        below it."""
-        values = self.factor * self._scores(options, floor)
-        return (np.rint(values) if self.whole else values) + self._totals[options]
+        """With `constant`, these are exact at this floor, and too high if anything at a lower."""
+        return self._value(self._scores(options, floor), self._totals[options])
 
     def constant(self, floor: float) -> float:
-        return self._scaled(self.goal.score.level_part(floor))
+        return float(self._value(self.goal.score.level_part(floor), 0.0))
 
     def needed_to_beat(self, bar: Merit, level: float) -> float:
         """The least value with which an outcome at this level or below might beat the bar."""
-        value = self._scaled(bar.score) + bar.total
-        if self.whole:
-            return value if level > bar.level else value + 1
+        value = self._value(bar.score, bar.total)
+        if self.grain:
+            return value if level > bar.level else value + self.grain
         return value - 2 * self.factor * self.tolerance.score - self.tolerance.total
 
+    def rounded_down(self, bound: float) -> float:
+        return bound // self.grain * self.grain if self.grain else bound
+
     def score_at_most(self, bound: float) -> float:
-        return bound / self.factor
+        return bound / self.factor / (self.grain or 1)
 
     def objectives(self, core: Knapsack, floor: float) -> list[tuple[np.ndarray, float]]:
         """What HiGHS maximises in turn: the value, or its parts if it is too large to resolve."""
         spread = np.abs(core.value - core.value[core.starts][core.group]).max(initial=0)
-        if self.whole and spread <= _ONE_SOLVE_RANGE:
-            return [(core.value, 0.0)]
+        if self.grain and spread <= _ONE_SOLVE_RANGE * self.grain:
+            return [(core.value / self.grain, 0.0)]
         by_score = (self._scores(core.open, floor), self.tolerance.score)
         return [by_score, (self._totals[core.open], 0.0)]

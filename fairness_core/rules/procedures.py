@@ -72,8 +72,9 @@ def maximin(run: Run, settings: Settings) -> None:
 
 
 def leximax(run: Run, settings: Settings) -> None:
-    run.stage(StageKind.LEXIMAX, Goal(_WORST_OFF, by_total=False), _FIRST_STAGE_SHARE, weight=1)
-    Ascent(run, Ladder(StageKind.LEXIMAX, lambda rank: _WORST_OFF, by_total=False)).climb()
+    # Breaking ties by the total cannot change the result, but gives the bounds something to price.
+    run.stage(StageKind.LEXIMAX, Goal(_WORST_OFF), _FIRST_STAGE_SHARE, weight=1)
+    Ascent(run, Ladder(StageKind.LEXIMAX, lambda rank: _WORST_OFF, by_total=True)).climb()
 
 
 def weighted_sum(run: Run, settings: Settings) -> None:

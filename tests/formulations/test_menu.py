@@ -8,7 +8,7 @@ import pytest
 from benchmarks.baseline import baseline
 from benchmarks.synthetic import synthetic
 from fairness_core import read_projects, solve
-from fairness_core.formulations import bounds, floor_search
+from fairness_core.formulations import exchanges
 from fairness_core.formulations.scaling import common_step
 from tests import oracle
 from tests.tables import VIRGINIA_COLUMNS, is_among, people, problem_of, public_file, random_table
@@ -37,8 +37,7 @@ def test_thirty_projects_agree_with_the_plain_big_m_loop(seed, weighted):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_highs_alone_reaches_the_same_answers_when_the_tighter_bounds_give_up(seed, monkeypatch):
-    monkeypatch.setattr(bounds, "_MOST_WORK", 0)
-    monkeypatch.setattr(floor_search, "_MOST_CONTESTS", 0)
+    monkeypatch.setattr(exchanges, "_MOST_WORK", 0)
     rows, budget, delta = random_table(seed, ["plain", "parties"][seed % 2], most=11)
     problem = problem_of(rows, budget)
     for rule in ("sequential", "sequential-weighted", "hooker-williams-leximax"):

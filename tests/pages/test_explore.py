@@ -1,7 +1,8 @@
 import pytest
 
+from fairness_core.background import workshop
+from fairness_core.clock import Clock
 from fairness_core.rules import RULES
-from pages.parts.work import workshop
 from tests.pages.driving import open_app, press, settled, tables, upload, words
 from tests.tables import CASES
 
@@ -23,13 +24,16 @@ def test_it_opens_on_the_budget_example():
     assert app.sidebar.slider[0].value == 20
 
 
-def test_a_delta_that_the_sweep_covered_solves_nothing():
+def test_a_delta_that_the_sweep_covered_solves_nothing(monkeypatch):
     app = settled(open_app(sample="classroom"))
     assert "Sampled at steps of 1" in words(app.caption)
-    answered = workshop().answered
+    solved, real = [], workshop.answer
+    monkeypatch.setattr(workshop, "answer", lambda *args: solved.append(args) or real(*args))
     app.sidebar.slider[0].set_value(14.0).run()
     assert figures(app)[:2] == ["5", "9.6"]
-    assert workshop().answered == answered
+    assert solved == []
+    app.sidebar.number_input[1].set_value(14.25).run()
+    assert len(solved) == 1
 
 
 def test_a_link_reproduces_the_view_and_follows_it():
@@ -86,11 +90,8 @@ def test_a_scenario_file_restores_the_settings():
 
 
 def test_an_unproven_answer_is_marked_and_more_time_proves_it(monkeypatch):
-    from fairness_core.background import workshop as module
-    from fairness_core.clock import Clock
-
-    real = module.answer
-    monkeypatch.setattr(module, "answer", lambda question, _: real(question, Clock.start(0)))
+    real = workshop.answer
+    monkeypatch.setattr(workshop, "answer", lambda question, _: real(question, Clock.start(0)))
     app = open_app(sample="classroom", budget="4.5", delta="11.5")
     assert "Not proven optimal" in words(app.warning)
     assert "Proven optimal." not in words(app.caption)

@@ -1,24 +1,25 @@
-"""Upper bounds on a knapsack, in NumPy.
+"""The Lagrangian bound on a knapsack.
 
-They decide what need not be solved: a challenger whose bound falls short is dismissed, and so is
+It decides what need not be solved: a challenger whose bound falls short is dismissed, and so is
 any option that would drag the bound below the target. Any prices give a valid bound; better
 prices only give a tighter one.
 """
 
-import math
 from dataclasses import dataclass
 
+import cvxpy as cp
 import numpy as np
+from scipy import sparse
 
+from fairness_core import solver
+from fairness_core.clock import Clock
 from fairness_core.formulations.knapsack import Knapsack
+from fairness_core.solver import Status
 
 _ROUNDING = 2e-14
 _BRACKET_FACTORS = (1.1, 1.5, 4.0, *[64.0] * 14)
 _MOST_REFINEMENTS = 10
 _COUPLED_PASSES = 3
-_MOST_STATES = 400_000
-_MOST_WORK = 4_000_000
-WHOLE_FLOATS = 2.0**50
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,30 @@ def priced_bound(knapsack: Knapsack, target: float, start: Prices | None) -> Pri
             money = money * factor if cheap else money / factor if factor < 64 else 0.0
 
 
+def exact_prices(knapsack: Knapsack, rough: Prices, clock: Clock) -> Prices:
+    """Prices from the linear relaxation, for when levels compete for the same parties."""
+    count, binding = len(knapsack.open), knapsack.binding
+
+    def summed(amounts: np.ndarray, rows: np.ndarray, height: int) -> sparse.csr_array:
+        return sparse.csr_array((amounts, (rows, np.arange(count))), (height, count))
+
+    take = cp.Variable(count, nonneg=True)
+    heads = summed(knapsack.people, knapsack.quota, len(knapsack.most))[binding] @ take
+    value_unit, cost_unit = (np.abs(a).max() / 1e4 or 1.0 for a in (knapsack.value, knapsack.cost))
+    budget = (knapsack.cost / cost_unit) @ take <= knapsack.budget / cost_unit
+    most, fewest = heads <= knapsack.most[binding], heads >= knapsack.fewest[binding]
+    one_each = summed(np.ones(count), knapsack.group, len(knapsack.starts)) @ take == 1
+    objective = (knapsack.value / value_unit) @ take
+    report = solver.maximise(objective, [budget, most, fewest, one_each], clock)
+    if report.status is not Status.OPTIMAL:
+        return rough
+    # The bound is worked out afresh from the duals, so it does not rest on their accuracy.
+    market, money = _Market(knapsack, None), max(0.0, budget.dual_value * value_unit / cost_unit)
+    market.places[binding] = (most.dual_value - fewest.dual_value) * value_unit
+    exact = market.quote(money, knapsack.value - money * knapsack.cost)
+    return exact if exact.bound < rough.bound else rough
+
+
 class _Market:
     """Finds, for a price on money, the prices on places that fill each level to its quota."""
 
@@ -90,7 +115,6 @@ class _Market:
         binding = knapsack.binding
         if len(binding) == 0:
             return
-        self.coupled = np.bincount(knapsack.group[knapsack.counted]).max(initial=0) > 1
         if start and len(start.places) == len(self.places):
             self.places[binding] = start.places[binding]
         # Where each quota's two limits fall when all hopefuls queue, level after level.
@@ -103,13 +127,19 @@ class _Market:
     def at(self, money: float) -> Prices:
         knapsack = self.knapsack
         worth = knapsack.value - money * knapsack.cost
+        if len(knapsack.binding):
+            for _ in range(_COUPLED_PASSES if knapsack.is_coupled else 1):
+                self._clear(worth)
+        return self.quote(money, worth)
+
+    def quote(self, money: float, worth: np.ndarray) -> Prices:
+        """The bound at the present prices of places. `worth` is net of the price of money."""
+        knapsack = self.knapsack
         bound = knapsack.constant + money * knapsack.budget
         magnitude = self.magnitude + money * self.outlay
         if len(knapsack.binding):
-            for _ in range(_COUPLED_PASSES if self.coupled else 1):
-                self._clear(worth)
             worth = worth - self.places[knapsack.quota] * knapsack.people
-            bound += _quota_income(knapsack, self.places)
+            bound += quota_income(knapsack, self.places)
             magnitude += 2 * float(np.abs(self.places) @ knapsack.hopefuls)
         best = knapsack.best_of_each(worth)
         bound += float(worth[best].sum())
@@ -136,117 +166,7 @@ def _sum_of_largest(knapsack: Knapsack, amounts: np.ndarray) -> float:
     return float(np.maximum.reduceat(np.abs(amounts), knapsack.starts).sum())
 
 
-def _quota_income(knapsack: Knapsack, places: np.ndarray) -> float:
+def quota_income(knapsack: Knapsack, places: np.ndarray) -> float:
     binding = knapsack.binding
     limit = np.where(places[binding] > 0, knapsack.most[binding], knapsack.fewest[binding])
     return float(places[binding] @ limit)
-
-
-@dataclass(frozen=True)
-class BudgetBound:
-    """A bound, and the option for each party that brought it about, quotas met or not."""
-
-    bound: float
-    choice: np.ndarray
-
-
-def budget_bound(knapsack: Knapsack, prices: Prices, target: float, whole: bool) -> BudgetBound:
-    """A tighter bound, which still prices the places but holds the budget exactly.
-
-    It is -inf if the target is out of reach. With `whole`, all values are whole numbers.
-    """
-    places = np.rint(prices.places) if whole else prices.places
-    value = knapsack.value - places[knapsack.quota] * knapsack.people
-    worth = value - prices.money * knapsack.cost
-    best = knapsack.best_of_each(worth)
-    base = knapsack.constant + _quota_income(knapsack, places) + float(value[best].sum())
-    if 2 * float(np.abs(places) @ knapsack.hopefuls) > WHOLE_FLOATS:
-        whole = False
-    margin = 0.0 if whole else prices.margin
-    search = _Exchanges(knapsack, prices, value, best)
-
-    need, found = target - base - margin, None
-    for breadth in (40, 400, math.inf) if knapsack.has_wide_menus else (math.inf,):
-        finished, better = search.run(need, breadth, step=1.0 if whole else margin)
-        if better:
-            found, need = better, better[0] + (1.0 if whole else margin)
-        if finished:
-            break
-    if found:
-        best[knapsack.group[found[1]]] = found[1]
-    if not finished:
-        return BudgetBound(prices.bound + prices.margin, best)
-    return BudgetBound(base + found[0] + 2 * margin if found else -math.inf, best)
-
-
-class _Exchanges:
-    """Changes to each party's best-priced option, tried least regretted first.
-
-    A state is a set of changes. It is dropped if another adds as much value for no more money,
-    or if its regret leaves no room for one more change.
-    """
-
-    def __init__(
-        self, knapsack: Knapsack, prices: Prices, value: np.ndarray, best: np.ndarray
-    ) -> None:
-        self.money, self.group = prices.money, knapsack.group
-        self.room = knapsack.budget - float(knapsack.cost[best].sum())
-        self.ceiling = prices.money * self.room + prices.margin
-        self.gain = value - value[best][self.group]
-        self.cost = knapsack.cost - knapsack.cost[best][self.group]
-        self.regret = self.money * self.cost - self.gain
-        self.regret[best] = np.inf
-        self.order = np.argsort(self.regret, kind="stable")[: len(value) - len(best)]
-
-    def run(
-        self, need: float, breadth: float, step: float
-    ) -> tuple[bool, tuple[float, list[int]] | None]:
-        """Whether every change that matters was tried, and the best gain of `need` or more."""
-        found: tuple[float, list[int]] | None = None
-        if self.room >= 0 >= need:
-            found, need = (0.0, []), step
-        changes = self.order[self.regret[self.order] <= self.ceiling - need]
-        omitted = self.regret[changes[int(breadth)]] if breadth < len(changes) else math.inf
-        by_party: dict[int, list[int]] = {}
-        changes = changes[: int(min(breadth, len(changes)))]
-        for change, party in zip(changes.tolist(), self.group[changes].tolist(), strict=True):
-            by_party.setdefault(party, []).append(change)
-
-        cost, gain, work = np.zeros(1), np.zeros(1), 0
-        history: list[tuple[np.ndarray, int, list[int]]] = []
-        origin = np.zeros(1, dtype=int)
-        for party_changes in by_party.values():
-            slack = self.ceiling - need - self.regret[party_changes[0]]
-            alive = self.money * cost - gain <= slack
-            cost, gain = cost[alive], gain[alive]
-            if history:
-                history[-1] = (origin[alive], *history[-1][1:])
-            size = len(cost)
-            if size == 0:
-                break
-            work += size * len(party_changes)
-            if size * len(party_changes) > _MOST_STATES or work > _MOST_WORK:
-                return False, found
-            cost = np.concatenate([cost, (self.cost[party_changes, None] + cost).ravel()])
-            gain = np.concatenate([gain, (self.gain[party_changes, None] + gain).ravel()])
-            origin = cost.argsort(kind="stable")
-            record = np.maximum.accumulate(gain[origin])
-            unbeaten = np.ones(len(origin), dtype=bool)
-            unbeaten[1:] = record[1:] > record[:-1]
-            origin = origin[unbeaten]
-            cost, gain = cost[origin], gain[origin]
-            history.append((origin, size, party_changes))
-            affordable = int(cost.searchsorted(self.room, "right")) - 1
-            if affordable >= 0 and gain[affordable] >= need:
-                found = (float(gain[affordable]), _changes_made(history, affordable))
-                need = found[0] + step
-        return omitted > self.ceiling - need, found
-
-
-def _changes_made(history: list[tuple[np.ndarray, int, list[int]]], state: int) -> list[int]:
-    made = []
-    for origin, size, changes in reversed(history):
-        which, state = divmod(int(origin[state]), size)
-        if which:
-            made.append(changes[which - 1])
-    return made
