@@ -48,7 +48,10 @@ def funded_table(problem: Problem, outcome: Outcome) -> pd.DataFrame:
     columns = _allocation_columns(problem, outcome)
     funded = columns.pop("Funded")
     table = pd.DataFrame({name: cells[funded] for name, cells in columns.items()})
-    return table.sort_values(["Utility", "Group"], kind="stable") if "Group" in table else table
+    if "Group" not in table:
+        return table
+    table.insert(0, "Group", table.pop("Group"))
+    return table.sort_values(["Utility", "Group"], kind="stable")
 
 
 def ranges_table(problem: Problem, outcomes: Sequence[Outcome]) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from fairness_core.analysis.comparison import agreeing, comparison_table, fundin
 from fairness_core.background.questions import Failure
 from fairness_core.charts.distributions import lorenz_curves, sorted_utilities
 from fairness_core.charts.maps import rule_map
-from fairness_core.formatting import counted, exact, listing
+from fairness_core.formatting import counted, exact
 from fairness_core.outcome import Outcome
 from fairness_core.rules import RULES
 from pages.parts import display, work
@@ -37,7 +37,9 @@ with st.container():
     groups = agreeing(outcomes)
     rules = counted(len(outcomes), "rule reaches", "rules reach")
     words = f"At Δ = {exact(scenario.delta)}, {rules} {counted(len(groups), 'distinct decision')}."
-    if scenario.rule in outcomes and not batch.outstanding:
+    if len(groups) == 1 < len(outcomes):
+        words = f"At Δ = {exact(scenario.delta)}, {rules} the very same decision."
+    elif scenario.rule in outcomes and not batch.outstanding:
         group = next(group for group in groups if scenario.rule in group)
         allies = "; ".join(RULES[name].label for name in group if name != scenario.rule)
         words += f" Agreeing with yours: {allies}." if allies else " No other agrees with yours."
@@ -48,9 +50,7 @@ with st.container():
             verdict = "does not apply" if found.is_input_fault else "gave no answer"
             st.info(plain(f"{RULES[name].label} {verdict}. {found.message}"))
     if unproven := [RULES[name].label for name, o in outcomes.items() if not o.proven_optimal]:
-        st.warning(
-            plain(f"Best found in the time allowed, and not proven: {listing(unproven, 10)}.")
-        )
+        st.warning(plain(f"Best found in the time allowed, and not proven: {'; '.join(unproven)}."))
         if not batch.outstanding:
             work.offer_more_time(visit, subject, "Give each up to {}")
 

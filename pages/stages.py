@@ -16,6 +16,8 @@ with st.container():
     answered = current_answer(visit)
     outcome = answered.outcome
     lead(why_it_stopped(visit.problem, outcome) + f" {TOP_UP}" * outcome.topped_up)
+    if visit.problem.has_sizes:
+        st.caption("Each stage settles one person, so a group is a long run of identical stages.")
     warn_if_unproven(visit, answered)
 stage_sections.stepper(visit, outcome)
 with st.container():

@@ -73,6 +73,7 @@ def delta_curves(
             {"x": current.delta, "y": 1, "yanchor": "bottom", "showarrow": False}
             | place
             | {"text": f"Δ = {exact(current.delta)}"}
+            | {"xanchor": "right" if current.delta > 0.9 * right else "center"}
         )
     layout |= {"shapes": shapes, "annotations": notes, "legend": {"y": 1.1}}
     return style.figure_of(traces, layout, height)

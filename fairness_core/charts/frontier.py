@@ -29,7 +29,7 @@ def decision_scatter(decisions: Sequence[Decision], current: Outcome, unit: str)
             "color": style.NEUTRAL,
             "line": {"width": 2},
         }
-        traces.append(_points(dominated, "Dominated", hollow, len(decisions)))
+        traces.insert(0, _points(dominated, "Dominated", hollow, len(decisions)))
     if unproven := [decision for decision in decisions if not decision.proven]:
         cross = {"size": 9, "symbol": "x", "color": style.NEUTRAL}
         traces.append(_points(unproven, "Not proven optimal", cross, len(decisions)))

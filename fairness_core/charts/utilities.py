@@ -4,12 +4,13 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fairness_core.charts import style
-from fairness_core.formatting import number
+from fairness_core.formatting import counted, number
 from fairness_core.problem import Problem
 
 _MOST_LABELLED = 45
 _SHORT_NAME = 4
 _ROW_HEIGHT = 21
+_LONGEST_UNDERNEATH = 52
 
 
 def utility_bars(
@@ -23,7 +24,7 @@ def utility_bars(
     order = np.lexsort((problem.base, utilities))
     place = np.argsort(order)
     labelled = count <= _MOST_LABELLED
-    in_rows = labelled and max(map(len, problem.parties)) > _SHORT_NAME
+    in_rows = labelled and (problem.has_parties or max(map(len, problem.parties)) > _SHORT_NAME)
     across, along = ("y", "x") if in_rows else ("x", "y")
     people = [f", {size:,} people" * problem.has_sizes for size in problem.size.tolist()]
     parties = [
@@ -97,7 +98,7 @@ def utility_bars(
     names_axis: dict[str, object] = {"showgrid": False, "zeroline": False}
     names_axis["range"] = [count - 0.4, -0.6] if in_rows else [-0.6, count - 0.4]
     if labelled:
-        labels = [style.shortened(problem.parties[party], 46) for party in order]
+        labels = [_label(problem, party, funded) for party in order]
         names_axis |= {"tickvals": list(range(count)), "ticktext": labels}
     if not in_rows:
         noun = "Groups" if problem.has_parties or problem.has_sizes else "Projects"
@@ -110,8 +111,21 @@ def utility_bars(
         f"{across}axis": names_axis,
         f"{along}axis": {"title": {"text": f"Utility{unit}", "standoff": 14}},
     }
-    height = max(260, 100 + _ROW_HEIGHT * count) if in_rows else 340
+    row_height = 2 * _ROW_HEIGHT if problem.has_parties else _ROW_HEIGHT
+    height = max(260, 100 + row_height * count) if in_rows else 340
     return style.figure_of(traces, layout, height)
+
+
+def _label(problem: Problem, party: int, funded: np.ndarray) -> str:
+    """A party that shares projects has its funded ones underneath its name."""
+    name = style.shortened(problem.parties[party], 46)
+    if not problem.has_parties:
+        return name
+    projects = [problem.projects[row] for row in funded if problem.party_of[row] == party]
+    underneath = ", ".join(projects) or "nothing funded"
+    if len(underneath) > _LONGEST_UNDERNEATH:
+        underneath = f"{counted(len(projects), 'project')}: {underneath}"
+    return f"<b>{name}</b><br>{style.shortened(underneath, _LONGEST_UNDERNEATH)}"
 
 
 def _starts(problem: Problem, funded: np.ndarray, gains: np.ndarray) -> np.ndarray:

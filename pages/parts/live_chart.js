@@ -19,7 +19,7 @@ function template(element) {
       plot_bgcolor: "rgba(0, 0, 0, 0)",
       modebar: { bgcolor: "rgba(0, 0, 0, 0)", color: "#8A9099", activecolor: page.color },
       hovermode: "closest",
-      xaxis: { ...axis, showgrid: false },
+      xaxis: { ...axis, showgrid: false, zeroline: false },
       yaxis: { ...axis, ticklabelstandoff: 4 },
     },
   };

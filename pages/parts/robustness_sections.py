@@ -52,6 +52,7 @@ def against_budget(visit: Visit, outcome: Outcome) -> None:
                     "Budget": problem.budget,
                     "Worst-off": answer.worst_off,
                     "Mean": answer.mean,
+                    "Projects funded": len(answer.funded),
                     "Gains funding": "; ".join(change.entered),
                     "Loses funding": "; ".join(change.left),
                     "Proven optimal": answer.proven_optimal,

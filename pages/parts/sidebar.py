@@ -1,9 +1,7 @@
 """The table, budget, rule and Δ: the same controls on every page that uses them."""
 
 import math
-from collections.abc import Callable
 from decimal import Decimal
-from typing import Any
 
 import streamlit as st
 
@@ -12,7 +10,9 @@ from fairness_core.ranges import DeltaGrid
 from fairness_core.rules import RULES, Rule
 from fairness_core.samples import sample_description, sample_titles
 from pages.parts import work
+from pages.parts.binding import apply_changes, bound_key
 from pages.parts.display import plain
+from pages.parts.uploads import receive_uploads
 from pages.parts.visit import OWN, Visit, current_visit, update_link
 
 _EVERY_DIGIT = "%.15g"
@@ -20,6 +20,8 @@ _EVERY_DIGIT = "%.15g"
 
 def show_sidebar() -> Visit:
     visit = current_visit()
+    faults = apply_changes()
+    receive_uploads(visit)
     work.drop_outdated_work(visit)
     with st.sidebar:
         _table(visit)
@@ -28,7 +30,7 @@ def show_sidebar() -> Visit:
     update_link(visit)
     while visit.link_faults:
         st.warning(plain(visit.link_faults.pop(0)))
-    if fault := st.session_state.pop("setting_fault", None):
+    for fault in faults:
         st.error(plain(fault))
     if visit.source == OWN and visit.budget_is_guess:
         st.warning(
@@ -36,36 +38,6 @@ def show_sidebar() -> Visit:
             "Set the real budget in the sidebar."
         )
     return visit
-
-
-def _bound(key: str, value: object, apply: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments that make a widget show `value` and hand any change to `apply`."""
-    # Setting an unchanged value would snatch the slider from under the visitor's hand.
-    if st.session_state.get(key) != value:
-        st.session_state[key] = value
-
-    def changed() -> None:
-        try:
-            if st.session_state[key] is not None:
-                apply(st.session_state[key])
-        except InputError as error:
-            st.session_state["setting_fault"] = str(error)
-
-    return {"key": key, "on_change": changed}
-
-
-def _following(name: str, value: float, apply: Callable[[Any], None]) -> dict[str, Any]:
-    """Like `_bound`, for one of two widgets that show the same number.
-
-    Each gets a new key when the other moves it. Otherwise a browser that has not yet caught up
-    would send its old number back, and that would undo the move.
-    """
-    state = st.session_state
-    key = f"{name} {state.setdefault(f'{name} revision', 0)}"
-    if key in state and not math.isclose(state[key], value, rel_tol=1e-13):
-        state[f"{name} revision"] += 1
-        return _following(name, value, apply)
-    return _bound(key, state.get(key, value), apply)
 
 
 def _table(visit: Visit) -> None:
@@ -78,7 +50,7 @@ def _table(visit: Visit) -> None:
         format_func=titles.__getitem__,
         help=None if visit.source == OWN else plain(sample_description(visit.source)),
         # A new key for a new upload, or the box would keep showing the old file's name.
-        **_bound(f"table {titles.get(OWN, '')}".strip(), visit.source, visit.switch_to),
+        key=bound_key(f"table {titles.get(OWN, '')}".strip(), visit.source, visit.switch_to),
     )
 
 
@@ -90,7 +62,7 @@ def _budget(visit: Visit) -> None:
         min_value=0.0,
         step=10.0 ** (math.floor(math.log10(problem.cost.sum() or 100)) - 2),
         format=_EVERY_DIGIT,
-        **_bound("budget", problem.budget, visit.set_budget),
+        key=bound_key("budget", problem.budget, visit.set_budget),
     )
 
 
@@ -101,7 +73,7 @@ def _rule(visit: Visit) -> None:
         list(RULES),
         format_func=lambda name: RULES[name].label,
         help=rule.description,
-        **_bound("rule", rule.name, lambda name: visit.change(rule=name)),
+        key=bound_key("rule", rule.name, lambda name: visit.change(rule=name)),
     )
     parameter_slider(visit, rule)
     _delta(visit, rule.uses_delta)
@@ -117,7 +89,7 @@ def parameter_slider(visit: Visit, rule: Rule) -> None:
             step=parameter.step,
             format="%g",
             help=parameter.help,
-            **_bound(name, getattr(visit.scenario, name), lambda v: visit.change(**{name: v})),
+            key=bound_key(name, getattr(visit.scenario, name), lambda v: visit.change(**{name: v})),
         )
 
 
@@ -140,7 +112,7 @@ def _delta(visit: Visit, decides: bool) -> None:
         grid.top,
         step=grid.step,
         format="%g" if decimals or delta % 1 else "%d",
-        **_following("slid delta", min(delta, grid.top), set_delta),
+        key=bound_key("slid delta", min(delta, grid.top), set_delta),
     )
     st.number_input(
         "Δ, typed",
@@ -150,5 +122,5 @@ def _delta(visit: Visit, decides: bool) -> None:
         format=_EVERY_DIGIT,
         label_visibility="collapsed",
         icon=":material/change_history:",
-        **_following("typed delta", delta, set_delta),
+        key=bound_key("typed delta", delta, set_delta),
     )

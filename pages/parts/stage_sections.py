@@ -90,7 +90,7 @@ def ties(visit: Visit, outcome: Outcome) -> None:
     elif isinstance(search, TieSearch):
         exhaustive = search.settled and not visit.problem.divisible.any()
         st.markdown(
-            "No. Every other affordable allocation does worse under this rule."
+            "No. Any other affordable choice among the useful projects does worse under this rule."
             if exhaustive
             else "No tied allocation was found, but the search could not rule one out."
         )

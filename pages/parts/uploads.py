@@ -14,10 +14,11 @@ from fairness_core.samples import SAMPLE_FOLDER
 from fairness_core.scenario import Scenario, is_scenario_name, read_scenario
 from pages.parts.display import csv_button, plain
 from pages.parts.frame import YOUR_DATA
-from pages.parts.visit import OWN, Visit, current_visit
+from pages.parts.visit import OWN, Visit
 
 _FILE_TYPES = ["csv", "tsv", "txt", "xlsx", "pb", "json"]
 _MOST_FAULTS_IN_WORDS = 3
+_UPLOADERS = {True: "quick_upload", False: "careful_upload"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +34,7 @@ def pending_upload() -> Upload | None:
 
 
 def uploader(label: str, use_at_once: bool) -> None:
-    key = "quick_upload" if use_at_once else "careful_upload"
-    st.file_uploader(label, _FILE_TYPES, key=key, on_change=_receive, args=(key, use_at_once))
+    st.file_uploader(label, _FILE_TYPES, key=_UPLOADERS[use_at_once])
     st.download_button(
         "Download a template",
         (SAMPLE_FOLDER / "template.csv").read_bytes,
@@ -46,12 +46,18 @@ def uploader(label: str, use_at_once: bool) -> None:
     )
 
 
-def _receive(key: str, use_at_once: bool) -> None:
-    state, visit = st.session_state, current_visit()
+def receive_uploads(visit: Visit) -> None:
+    """A file counts as received only once it is dealt with, so no rerun can lose it."""
+    for use_at_once, key in _UPLOADERS.items():
+        file = st.session_state.get(key)
+        if file is not None and file.file_id != st.session_state.get(f"{key} received"):
+            _receive(visit, Upload(file.name, file.getvalue()), use_at_once)
+            st.session_state[f"{key} received"] = file.file_id
+
+
+def _receive(visit: Visit, upload: Upload, use_at_once: bool) -> None:
+    state = st.session_state
     state.pop("upload_error", None)
-    if (file := state[key]) is None:
-        return
-    upload = Upload(file.name, file.getvalue())
     try:
         if is_scenario_name(upload.name):
             visit.adopt(read_scenario(upload.data))

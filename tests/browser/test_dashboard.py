@@ -81,7 +81,7 @@ def test_clicking_a_point_of_the_menu_sets_delta(visitor):
     page = visitor.open("choose_delta?sample=classroom&delta=0")
     visitor.reads("among 4 outcomes,")
     visitor.settle()
-    box = page.locator(".scatterlayer .trace").nth(1).locator(".point").last.bounding_box()
+    box = page.locator(".scatterlayer .trace").last.locator(".point").last.bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y, steps=3)
     expect(page.locator(".hovertext")).to_contain_text("Outcome C")

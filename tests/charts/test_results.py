@@ -40,7 +40,10 @@ def test_bars_stack_a_partys_projects_on_its_base():
     figure = utility_bars(problem_of(rows, 3), np.array([1, 0.5, 0]), (1, 2))
     gains = trace(figure, "Gain, funded")
     assert (gains.base.tolist(), gains.x.tolist()) == ([-2, 1], [3, 2])
-    assert figure.layout.yaxis.ticktext == ("South", "&lt;b&gt;x&lt;/b&gt;")
+    assert figure.layout.yaxis.ticktext == (
+        "<b>South</b><br>nothing funded",
+        "<b>&lt;b&gt;x&lt;/b&gt;</b><br>A, B",
+    )
     assert (figure.layout.shapes[0].x0, figure.layout.shapes[0].x1) == (1, 2)
 
 

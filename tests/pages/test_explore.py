@@ -39,7 +39,7 @@ def test_a_delta_that_the_sweep_covered_solves_nothing(monkeypatch):
 def test_a_link_reproduces_the_view_and_follows_it():
     app = open_app(sample="classroom", budget="3", rule="weighted-sum", weight="1", delta="2")
     assert figures(app)[:2] == ["5", "8.4"]
-    app.number_input("budget").set_value(4.0).run()
+    app.sidebar.number_input[0].set_value(4.0).run()
     link = {name: "".join(value) for name, value in app.query_params.items()}
     assert link == {
         "sample": "classroom",
@@ -80,12 +80,12 @@ def test_a_scenario_file_restores_the_settings():
     app = upload(
         open_app(sample="classroom"), "s.json", (CASES / "scenario-v1.json").read_text("utf-8")
     )
-    assert (app.selectbox("rule").value, app.sidebar.number_input[1].value) == (
+    assert (app.sidebar.selectbox[1].value, app.sidebar.number_input[1].value) == (
         "sequential-weighted",
         2.5,
     )
     assert "<td>=1+1</td>" in tables(app)
-    app.number_input("budget").set_value(1.0).run()
+    app.sidebar.number_input[0].set_value(1.0).run()
     assert "2 more than the budget" in words(app.error)
 
 
