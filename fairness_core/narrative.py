@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from fairness_core.formatting import counted, exact, listing, number, percent
+from fairness_core.formatting import counted, exact, listing, percent
 from fairness_core.outcome import Outcome, Stage
 from fairness_core.problem import Problem
 from fairness_core.rules import RULES
@@ -56,7 +56,7 @@ def headline(problem: Problem, outcome: Outcome, utilitarian: Outcome) -> str:
 
 
 def _effect(problem: Problem, outcome: Outcome, utilitarian: Outcome) -> str:
-    before, after = number(utilitarian.worst_off), number(outcome.worst_off)
+    before, after = (problem.units.in_passing(o.worst_off) for o in (utilitarian, outcome))
     if outcome.funds_the_same_as(utilitarian):
         if outcome.rule == "utilitarian" or (outcome.delta == 0 and RULES[outcome.rule].uses_delta):
             return f"That leaves the worst-off at {after}."

@@ -17,6 +17,7 @@ OPEN, REQUIRED, EXCLUDED = "", "required", "excluded"
 
 # Allows for float noise alone, so that costs of 0.1 and 0.2 fit a budget of 0.3.
 BUDGET_NOISE = 1e-14
+_CURRENCY_SIGNS = {"$", "€", "£", "¥", "₹"}
 
 
 @dataclass(frozen=True)
@@ -29,12 +30,16 @@ class Units:
     def of_utility(self, value: float) -> str:
         return _with_unit(value, self.utility)
 
+    def in_passing(self, utility: float) -> str:
+        """For a sentence that has named the unit already. A currency sign is never dropped."""
+        return self.of_utility(utility) if self.utility in _CURRENCY_SIGNS else number(utility)
+
     def of_cost(self, value: float) -> str:
         return _with_unit(value, self.cost)
 
 
 def _with_unit(value: float, unit: str) -> str:
-    if unit in {"$", "€", "£", "¥", "₹"}:
+    if unit in _CURRENCY_SIGNS:
         return f"{'-' if value < 0 else ''}{unit}{number(abs(value))}"
     if value == 1 and unit in {"points", "votes", "QALYs", "years"}:
         unit = unit[:-1]

@@ -33,7 +33,7 @@ def test_solve_as_json_has_the_public_keys(run):
 def test_solve_as_text(run):
     _, out, _ = run("solve", *EXAMPLE, "--rule", "leximax")
     assert "Funds 12 of 20 projects, for 6,450 of 7,000.\nProven optimal." in out
-    assert "Worst-off    18\nMean         41.9\n" in out
+    assert "Worst-off    18 (project 10)\nMean         41.9\n" in out
 
 
 def test_an_unproven_answer_says_so(run):
@@ -81,7 +81,7 @@ def test_report(run, tmp_path):
         (["solve", "absent.csv", "--budget", 1, "--delta", 1], "absent.csv"),
         (["solve", "absent.json"], "absent.json"),
         (["sweep", *EXAMPLE, "--step", 0.001], "at most 2,001"),
-        (["report", *EXAMPLE, "--delta", 1, "-o", BUDGET_EXAMPLE], "overwrite"),
+        (["report", *EXAMPLE, "--delta", 1, "-o", BUDGET_EXAMPLE], "must end in .html"),
     ],
 )
 def test_bad_input_exits_2_and_names_the_cause(run, arguments, cause):

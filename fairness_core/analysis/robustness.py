@@ -31,14 +31,12 @@ def stability(current: Outcome, swept: Sequence[Outcome]) -> Stability:
 
 
 def stability_in_words(result: Stability) -> str:
-    changes = [
-        f"{verb} to {exact(delta)}"
-        for verb, delta in (("falls", result.changes_below), ("rises", result.changes_above))
-        if delta is not None
-    ]
+    nearest = (result.changes_below, result.changes_above)
+    changes = [exact(delta) for delta in nearest if delta is not None]
     if not changes:
         return "This decision is the same at every Δ tried."
-    return f"This decision holds at Δ = {result.span}. It changes if Δ {' or '.join(changes)}."
+    changed = " and by ".join(changes)
+    return f"This decision holds at Δ = {result.span}. It has changed by Δ = {changed}."
 
 
 @dataclass(frozen=True)

@@ -61,6 +61,7 @@ def delta_curves(
             "anchor": f"x{axis}",
             "title": {"text": f"<b>{title} utility</b>", "font": {"color": colour}, "standoff": 14},
             "zeroline": False,
+            "tickformat": ",.7~g",
         }
         place = {"xref": f"x{axis}", "yref": "paper"}
         guide = {"color": style.NEUTRAL, "width": 1, "dash": "dot"}
@@ -73,7 +74,7 @@ def delta_curves(
             {"x": current.delta, "y": 1, "yanchor": "bottom", "showarrow": False}
             | place
             | {"text": f"Δ = {exact(current.delta)}"}
-            | {"xanchor": "right" if current.delta > 0.9 * right else "center"}
+            | {"xanchor": "right" if current.delta > 0.9 * right else "left"}
         )
     layout |= {"shapes": shapes, "annotations": notes, "legend": {"y": 1.1}}
     return style.figure_of(traces, layout, height)

@@ -50,8 +50,9 @@ def figure_of(traces: list[dict], layout: dict, height: int) -> go.Figure:
 
 
 def shortened(name: str, most: int = 34) -> str:
-    """A literal axis label. The full name belongs in the hover."""
-    return literal(name if len(name) <= most else f"{name[: most - 1]}…")
+    """A literal axis label. It keeps both ends, since like names often differ only at the last."""
+    tail = most // 3
+    return literal(name if len(name) <= most else f"{name[: most - tail - 1]}…{name[-tail:]}")
 
 
 # With the same colour, these tell compared rules apart.

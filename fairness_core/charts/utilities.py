@@ -8,6 +8,7 @@ from fairness_core.formatting import counted, number
 from fairness_core.problem import Problem
 
 _MOST_LABELLED = 45
+_MOST_SPACED = 150
 _SHORT_NAME = 4
 _ROW_HEIGHT = 21
 _LONGEST_UNDERNEATH = 52
@@ -39,6 +40,7 @@ def utility_bars(
             across: place[party],
             along: length,
             "base": start,
+            "width": 0.75 if count <= _MOST_SPACED else 1,
             "orientation": "h" if in_rows else "v",
             "hovertext": [parties[index] for index in party],
             "customdata": length,
@@ -67,7 +69,7 @@ def utility_bars(
     if labelled and not problem.has_parties:
         missed = np.flatnonzero((shares < 1) & (problem.gain > 0))
         rest = (problem.gain * (1 - shares))[missed]
-        outline = {"color": "rgba(0, 0, 0, 0)", "line": {"color": style.NEUTRAL, "width": 1}}
+        outline = {"color": "rgba(0, 0, 0, 0)", "line": {"color": style.FUNDED, "width": 1}}
         traces.append(
             bars("Gain, not funded", missed, utilities[missed], rest) | {"marker": outline}
         )
@@ -95,7 +97,7 @@ def utility_bars(
             | {"type": "line", "name": f"This stage's level, {number(marked_level)}", "line": line}
         )
 
-    names_axis: dict[str, object] = {"showgrid": False, "zeroline": False}
+    names_axis: dict[str, object] = {"showgrid": False, "zeroline": False, "ticklabelstandoff": 5}
     names_axis["range"] = [count - 0.4, -0.6] if in_rows else [-0.6, count - 0.4]
     if labelled:
         labels = [_label(problem, party, funded) for party in order]
@@ -104,12 +106,17 @@ def utility_bars(
         noun = "Groups" if problem.has_parties or problem.has_sizes else "Projects"
         names_axis["title"] = {"text": f"{noun}, from worst-off to best-off", "standoff": 14}
     unit = f" ({style.literal(problem.units.utility)})" if problem.units.utility else ""
+    utility_axis: dict[str, object] = {"title": {"text": f"Utility{unit}", "standoff": 14}}
+    least = min(problem.base.min(), utilities.min())
+    if least > 2 * (tallest - least) > 0:  # Drawn from zero, the differences would be slivers.
+        margin = 0.12 * (tallest - least)
+        utility_axis["range"] = [least - margin, tallest + margin]
+        utility_axis["title"] = {"text": f"Utility{unit}; the axis does not start at 0"}
     layout = {
         "barmode": "overlay",
-        "bargap": 0.25 if count <= 150 else 0,
         "shapes": shapes,
         f"{across}axis": names_axis,
-        f"{along}axis": {"title": {"text": f"Utility{unit}", "standoff": 14}},
+        f"{along}axis": utility_axis,
     }
     row_height = 2 * _ROW_HEIGHT if problem.has_parties else _ROW_HEIGHT
     height = max(260, 100 + row_height * count) if in_rows else 340
@@ -125,7 +132,8 @@ def _label(problem: Problem, party: int, funded: np.ndarray) -> str:
     underneath = ", ".join(projects) or "nothing funded"
     if len(underneath) > _LONGEST_UNDERNEATH:
         underneath = f"{counted(len(projects), 'project')}: {underneath}"
-    return f"<b>{name}</b><br>{style.shortened(underneath, _LONGEST_UNDERNEATH)}"
+        underneath = underneath[: _LONGEST_UNDERNEATH - 1] + "…"
+    return f"<b>{name}</b><br>{style.literal(underneath)}"
 
 
 def _starts(problem: Problem, funded: np.ndarray, gains: np.ndarray) -> np.ndarray:

@@ -29,28 +29,38 @@ def parser() -> argparse.ArgumentParser:
     sweep = _command(commands, "sweep", "decide at many values of Δ, and list the ranges")
     report = _command(commands, "report", "write a one-file HTML report")
     for command in (solve, report):
-        command.add_argument("--delta", type=float, help="how far priority reaches, in utility")
+        command.add_argument("--delta", type=_number, help="how far priority reaches, in utility")
     for command in (sweep, report):
-        command.add_argument("--from", dest="start", type=float, default=0.0, help="the first Δ")
-        command.add_argument("--to", dest="stop", type=float, help="the last Δ (default: by data)")
-        command.add_argument("--step", type=float, help="the step in Δ (default: by data)")
+        command.add_argument("--from", dest="start", type=_number, default=0.0, help="the first Δ")
+        command.add_argument(
+            "--to", dest="stop", type=_number, help="the last Δ (default: by data)"
+        )
+        command.add_argument("--step", type=_number, help="the step in Δ (default: by data)")
     for command in (solve, sweep):
         command.add_argument("--json", action="store_true", help="print one JSON object")
     report.add_argument("-o", "--output", help="the file to write (default: FILE-report.html)")
     return top
 
 
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        advice = "write it like 250000 or 2.5, with no separator or unit"
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number; {advice}") from None
+
+
 def _command(commands: argparse._SubParsersAction, name: str, help: str) -> argparse.ArgumentParser:
     command = commands.add_parser(name, help=help, description=help[0].upper() + help[1:] + ".")
     add = command.add_argument
     add("file", metavar="FILE", help="a CSV, TSV, XLSX or .pb table, or a .json scenario")
-    add("--budget", type=float, help="needed unless the file holds one")
+    add("--budget", type=_number, help="needed unless the file holds one")
     add("--rule", choices=RULES, metavar="RULE", help=f"%(choices)s (default: {DEFAULT_RULE})")
-    add("--alpha", type=float, help=f"α, for the rule alpha (default: {ALPHA.default:g})")
-    add("--weight", type=float, help=f"λ, for weighted-sum (default: {WEIGHT.default:g})")
+    add("--alpha", type=_number, help=f"α, for the rule alpha (default: {ALPHA.default:g})")
+    add("--weight", type=_number, help=f"λ, for weighted-sum (default: {WEIGHT.default:g})")
     add(
         "--time-limit",
-        type=float,
+        type=_number,
         default=DEFAULT_TIME_LIMIT,
         metavar="SECONDS",
         help="for each value of Δ (default: %(default)g)",

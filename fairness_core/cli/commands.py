@@ -136,8 +136,8 @@ def _report(scenario: Scenario, arguments: Namespace) -> None:
 
     source = Path(arguments.file)
     target = Path(arguments.output or f"{source.stem}-report.html")
-    if target.resolve() == source.resolve():
-        raise InputError(f"The report would overwrite {source}. Choose another --output.")
+    if target.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"The report is a web page, so its name must end in .html, not {target}.")
     if not target.resolve().parent.is_dir():
         raise InputError(f"Cannot write {target}: there is no such folder.")
     outcome = _solved(scenario, arguments)

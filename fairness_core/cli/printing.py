@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from fairness_core import narrative
-from fairness_core.formatting import exact, listing, number
-from fairness_core.outcome import Outcome
+from fairness_core.formatting import counted, exact, listing, number
+from fairness_core.outcome import Outcome, fair_region_of
 from fairness_core.problem import Problem
 from fairness_core.ranges import delta_ranges, funded_in_fair_region
 from fairness_core.rules import RULES
@@ -16,17 +16,19 @@ _MOST_NAMES = 30
 def outcome_text(problem: Problem, outcome: Outcome) -> str:
     table = funded_table(problem, outcome)
     rows = [[readable_cell(cell) for cell in row] for row in table.itertuples(index=False)]
-    fair = f"{len(outcome.fair_region):,} of {len(problem.parties):,}"
+    noun = narrative.party_noun(problem, plural=False)
+    fair = f"{len(outcome.fair_region):,} of {counted(len(problem.parties), noun)}"
+    worst = narrative.named(fair_region_of(outcome.utilities, 0), noun=noun)
     lines = [
         narrative.rule_in_words(outcome),
         narrative.funded_in_words(problem, outcome),
         narrative.proof_in_words(outcome),
         *[narrative.TOP_UP] * outcome.topped_up,
         "",
-        f"Worst-off    {number(outcome.worst_off)}",
+        f"Worst-off    {number(outcome.worst_off)} ({_printable(worst)})",
         f"Mean         {number(outcome.mean)}",
         f"Total        {number(outcome.total)}",
-        f"Fair region  {fair} {narrative.party_noun(problem)}",
+        f"Fair region  {fair}",
     ]
     if rows:
         text_columns = {i for i, name in enumerate(table) if name in ("Project", "Group", "Status")}
@@ -52,9 +54,13 @@ def ranges_text(problem: Problem, outcomes: Sequence[Outcome], step: float) -> s
     )
 
 
+def _printable(text: str) -> str:
+    """A line break or an escape code in a name must not act on the terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
 def _aligned(rows: list[list[str]], text_columns: set[int]) -> list[str]:
-    # A line break or an escape code in a name must not act on the terminal.
-    rows = [["".join(c if c.isprintable() else " " for c in cell) for cell in row] for row in rows]
+    rows = [[_printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "  ".join(

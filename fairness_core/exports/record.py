@@ -43,7 +43,7 @@ class Record:
             ("Proof", narrative.proof_in_words(outcome)),
             *[("Top-up", narrative.TOP_UP)] * outcome.topped_up,
             ("Worst-off", outcome.worst_off),
-            ("Mean", outcome.mean),
+            ("Mean", float(f"{outcome.mean:.8g}")),
             ("Total", outcome.total),
             ("Spent", outcome.cost),
             ("Unit of utility", problem.units.utility or "not stated"),

@@ -56,7 +56,9 @@ def html_report(record: Record) -> str:
         _against_utilitarian(record),
         _section("Who ends up where", _chart(bars, "utilities", with_library=True)),
         "<h2>Funded projects</h2>",
-        html_tables.frame_html(funded_table(problem, outcome)),
+        html_tables.frame_html(funded_table(problem, outcome))
+        if outcome.funded
+        else "<p>None.</p>",
         *(_over_delta(record) if RULES[outcome.rule].uses_delta and record.swept else []),
         _section("Settings", html_tables.table_html(["Setting", "Value"], facts, set())),
         _paragraph(f"Method: {CITATION}", "aside"),

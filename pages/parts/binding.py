@@ -34,14 +34,17 @@ def _same(first: object, second: object) -> bool:
 
 
 def bound_key(name: str, value: object, apply: Callable[[Any], None]) -> str:
-    """The key for a widget that shows `value`, and whose changes go to `apply`."""
+    """The key for a widget that shows `value`, and whose changes go to `apply`.
+
+    Give the widget `value` as its default too. A value set through the session state reaches the
+    browser only once, so an interrupted run or a page change would leave the widget at zero.
+    """
     bindings = _bindings()
     old = bindings.get(name)
-    if old and old.key in st.session_state and _same(old.shown, value):
+    if old and _same(old.shown, value):
         return old.key
     revision = old.revision + 1 if old else 0
     key = f"{name} {revision}"
-    st.session_state[key] = value
     bindings[name] = _Binding(key, revision, value, apply)
     return key
 
@@ -52,10 +55,10 @@ def apply_changes() -> list[str]:
     for binding in list(_bindings().values()):
         value = st.session_state.get(binding.key, binding.shown)
         if not _same(value, binding.shown):
-            binding.shown = value
             try:
                 if value is not None:
                     binding.apply(value)
             except InputError as error:
                 faults.append(str(error))
+            binding.shown = value
     return faults

@@ -171,8 +171,11 @@ def would_you_rather(visit: Visit, answered: Answered, decisions: list[Decision]
         pair = choice.next_pair(remaining)
         change = _change(problem, *pair)
         most = len(answers) + (len(remaining) - 1).bit_length()
+        position = f"Question {len(answers) + 1} of at most {most}."
+        if len(remaining) == 2:
+            position = "One last question." if answers else "One question settles it."
         price = changes.price_in_words(problem, change)
-        st.markdown(plain(f"Question {len(answers) + 1} of at most {most}. {price}"))
+        st.markdown(plain(f"{position} {price}"))
         only = (change.left, change.entered)
         for fairer, column in enumerate(st.columns(2, border=True)):
             outcome = pair[fairer].outcome

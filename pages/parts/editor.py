@@ -15,6 +15,7 @@ from pages.parts.uploads import show_error, use_table
 from pages.parts.visit import OWN, Visit
 
 _TYPES = {"project": "string", "party": "string", "status": "string", "divisible": "boolean"}
+_BLANK_ROWS = 6
 _TYPED_TITLE = "Typed table"
 
 
@@ -42,7 +43,7 @@ def _editable(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _open(visit: Visit, empty: bool = False) -> None:
-    cells = _editable(pd.DataFrame() if empty else visit.problem.to_frame())
+    cells = _editable(pd.DataFrame(index=range(_BLANK_ROWS)) if empty else visit.problem.to_frame())
     title = visit.scenario.title + ", edited" * (visit.source != OWN)
     version = st.session_state["draft"].version + 1 if "draft" in st.session_state else 0
     draft = _Draft(visit.problem, _TYPED_TITLE if empty else title, cells, cells, empty, version)
@@ -62,7 +63,7 @@ def _current_draft(visit: Visit) -> _Draft:
 
 def table_editor(visit: Visit) -> None:
     draft = _current_draft(visit)
-    display.heading("Edit the table")
+    display.heading(display.plain(f"Edit: {draft.title.removesuffix(', edited')}"))
     column = st.column_config
     config = {role: column.Column(help=ROLE_HELP[role]) for role in ROLES}
     config["status"] = column.SelectboxColumn(
@@ -75,10 +76,12 @@ def table_editor(visit: Visit) -> None:
         column_config=config,
         placeholder="",
         key=draft.key,
-        on_change=setattr,
-        args=(draft, "touched", True),
     )
-    st.caption("Only **gain** and **cost** are needed. Hover over a header to see what it means.")
+    draft.touched = draft.touched or any(st.session_state[draft.key].values())
+    st.caption(
+        "Only **gain** and **cost** are needed. Hover over a header to see what it means. "
+        "Messages number the rows as a spreadsheet would, with the first project in row 2."
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         use = st.button("Use these edits", type="primary", disabled=not draft.touched)
         st.button("Discard edits", on_click=_open, args=(visit,), disabled=not draft.touched)
@@ -86,7 +89,11 @@ def table_editor(visit: Visit) -> None:
     if use:
         _use(visit, draft)
     elif draft.touched:
-        st.info(display.plain(f"These edits are kept, but not yet in use ({draft.title})."))
+        words, own = "These edits are kept, but not yet in use.", visit.scenarios.get(OWN)
+        if own and own.problem.gain is not draft.origin.gain:
+            st.warning(display.plain(f"{words} Using them will replace your table {own.title}."))
+        else:
+            st.info(words)
 
 
 def _use(visit: Visit, draft: _Draft) -> None:

@@ -98,7 +98,10 @@ def who_gets_what(problem: Problem, outcome: Outcome) -> None:
     if outcome.funded:
         display.table(funded_table(problem, outcome), "funded")
     else:
-        st.info("Nothing is funded: no project that gains anything fits this budget.")
+        reason = "no project that could help fits this budget"
+        if not problem.undecided.any():
+            reason = "every project is excluded or gains nothing"
+        st.info(f"Nothing is funded: {reason}.")
 
 
 @dataclass(frozen=True)

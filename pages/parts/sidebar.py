@@ -6,6 +6,7 @@ from decimal import Decimal
 import streamlit as st
 
 from fairness_core.errors import InputError
+from fairness_core.formatting import number
 from fairness_core.ranges import DeltaGrid
 from fairness_core.rules import RULES, Rule
 from fairness_core.samples import sample_description, sample_titles
@@ -34,8 +35,8 @@ def show_sidebar() -> Visit:
         st.error(plain(fault))
     if visit.source == OWN and visit.budget_is_guess:
         st.warning(
-            "Your table gives no budget, so this is about half of what all its projects cost. "
-            "Set the real budget in the sidebar."
+            f"Your table gives no budget, so {number(visit.problem.budget)} is used for now, as a "
+            "guess from what its projects cost. Set the real budget in the sidebar."
         )
     return visit
 
@@ -47,6 +48,7 @@ def _table(visit: Visit) -> None:
     st.selectbox(
         "Table",
         list(titles),
+        list(titles).index(visit.source),
         format_func=titles.__getitem__,
         help=None if visit.source == OWN else plain(sample_description(visit.source)),
         # A new key for a new upload, or the box would keep showing the old file's name.
@@ -56,10 +58,13 @@ def _table(visit: Visit) -> None:
 
 def _budget(visit: Visit) -> None:
     problem = visit.problem
-    unit = f" ({problem.units.cost})" if problem.units.cost else ""
+    unit = problem.units.cost
+    # Screen readers speak a label's escapes, and one dollar sign alone needs none.
+    label = f"Budget ({unit if unit == '$' else plain(unit)})" if unit else "Budget"
     st.number_input(
-        plain(f"Budget{unit}"),
+        label,
         min_value=0.0,
+        value=problem.budget,
         step=10.0 ** (math.floor(math.log10(problem.cost.sum() or 100)) - 2),
         format=_EVERY_DIGIT,
         key=bound_key("budget", problem.budget, visit.set_budget),
@@ -71,6 +76,7 @@ def _rule(visit: Visit) -> None:
     st.selectbox(
         "Rule",
         list(RULES),
+        list(RULES).index(rule.name),
         format_func=lambda name: RULES[name].label,
         help=rule.description,
         key=bound_key("rule", rule.name, lambda name: visit.change(rule=name)),
@@ -86,6 +92,7 @@ def parameter_slider(visit: Visit, rule: Rule) -> None:
             f"{parameter.symbol}, for {rule.label.partition(' (')[0]}",
             0.0,
             parameter.most,
+            getattr(visit.scenario, name),
             step=parameter.step,
             format="%g",
             help=parameter.help,
@@ -107,9 +114,10 @@ def _delta(visit: Visit, decides: bool) -> None:
 
     purpose = "how far priority reaches" if decides else "only draws the fair region"
     st.container(key="delta_slider").slider(
-        plain(f"Δ: {purpose}" + f" ({unit})" * bool(unit and decides)),
+        f"Δ: {purpose}" + f" ({plain(unit)})" * bool(unit and decides),
         0.0,
         grid.top,
+        min(delta, grid.top),
         step=grid.step,
         format="%g" if decimals or delta % 1 else "%d",
         key=bound_key("slid delta", min(delta, grid.top), set_delta),
@@ -118,6 +126,7 @@ def _delta(visit: Visit, decides: bool) -> None:
         "Δ, typed",
         min_value=0.0,
         max_value=1e100,
+        value=delta,
         step=grid.step,
         format=_EVERY_DIGIT,
         label_visibility="collapsed",

@@ -109,8 +109,11 @@ def left_out(visit: Visit, answered: Answered) -> None:
     batch = work.start(visit, "required", [work.question_of(visit, problem=required)], wait=1.0)
     batch.follow("Solving again with it required")
     (forced,) = batch.answers
-    if isinstance(forced, Failure):
-        st.info(plain(f"It cannot be required. {forced.message}"))
+    if not required.affords(required.required):
+        short = problem.units.of_cost(required.cost_of(required.required) - problem.budget)
+        st.info(plain(f"No rule could fund it in full: the budget is {short} too small."))
+    elif isinstance(forced, Failure):
+        st.error(plain(forced.message))
     elif isinstance(forced, Outcome):
         change = change_between(problem, outcome.shares.to_numpy(), forced.shares.to_numpy())
         others = [name for name in change.entered if name != project]
@@ -128,7 +131,7 @@ def left_out(visit: Visit, answered: Answered) -> None:
         st.markdown(
             f"It is funded at **Δ = {listing(spans, 12)}**."
             if spans
-            else "It is funded at **no Δ tried**."
+            else "**No value of Δ that was tried** funds it."
         )
         display.caption(work.sampling_of(visit, answered.sweep))
         follow_sweep(visit, answered.sweep)
@@ -144,5 +147,5 @@ def _plain_reason(problem: Problem, project: str) -> str:
         problem.units.of_utility(problem.gain[row]),
         problem.units.of_cost(problem.cost[row]),
     )
-    base = number(problem.base[problem.party_of[row]])
+    base = problem.units.of_utility(problem.base[problem.party_of[row]])
     return f"It would add {gain}{' a person' * problem.has_sizes} to a base of {base}, for {cost}."

@@ -118,7 +118,8 @@ def upload_form(visit: Visit, upload: Upload) -> None:
 
 
 def _kept(upload: Upload, name: str) -> dict:
-    return {"key": f"{upload.id} {name}", "persist_state": "session"}
+    """By the file's name, so that a corrected file is read as the last one was."""
+    return {"key": f"upload {upload.name} {name}", "persist_state": "session"}
 
 
 def _explain(error: InputError) -> None:
@@ -162,7 +163,7 @@ def _finish(visit: Visit, upload: Upload, table: CleanTable) -> None:
         value=None if is_guess else suggestion,
         format="%.15g",
         placeholder=f"All projects cost {table.frame['cost'].sum():,.15g}",
-        **_kept(upload, "budget"),
+        **_kept(upload, f"budget {is_guess or suggestion}"),
     )
     found = table.units
     units = Units(

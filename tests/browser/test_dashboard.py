@@ -63,6 +63,23 @@ def test_each_page_opens_cold(visitor, path, text):
     visitor.reads(text)
 
 
+def test_the_sidebar_shows_the_real_settings_after_every_page_change(visitor):
+    page = visitor.open("your_data?sample=classroom&budget=3&rule=leximax&delta=2")
+    visitor.type("Δ, typed", 7)
+    for name in ("Stages", "Your data", "Explore", "Contours", "Compare rules", "Explore"):
+        visitor.settle()
+        visitor.go_to(name)
+        if name != "Contours":
+            visitor.settle()
+            sidebar = page.get_by_test_id("stSidebar")
+            boxes = [
+                *sidebar.get_by_role("combobox").all(),
+                *sidebar.get_by_role("spinbutton").all(),
+            ]
+            shown = [box.input_value() for box in boxes]
+            assert shown == ["Five projects (invented)", "Leximax", "3", "7"]
+
+
 def test_charts_draw_and_follow_delta_under_a_rule_with_no_sweep(visitor):
     page = visitor.open("?sample=classroom&rule=leximax&delta=3")
     expect(page.locator(".st-key-utilities .fd-live .legend")).to_contain_text("region, 5 to 8")
@@ -167,6 +184,26 @@ def test_edits_outlive_a_bad_upload_and_a_page_change(visitor):
     visitor.reads("In use: Five projects (invented), edited")
     visitor.go_to("Explore")
     visitor.sees_figures("2", "12.2")
+
+
+def test_a_table_typed_from_empty(visitor):
+    page = visitor.open("your_data?sample=classroom&delta=0")
+    page.get_by_role("button", name="Start an empty table").click()
+    visitor.reads("Edit: Typed table")
+    visitor.settle()
+    grid = page.get_by_test_id("data-grid-canvas").bounding_box()
+    page.mouse.click(grid["x"] + 150, grid["y"] + 52)
+    for cell in ("Well", "1", "5", "0"):
+        visitor.settle()
+        page.keyboard.press("Enter")
+        page.locator("#portal input, #portal textarea").fill(cell)
+        page.wait_for_timeout(300)
+        page.keyboard.press("Tab")
+    visitor.settle()
+    page.get_by_role("button", name="Use these edits").click()
+    visitor.reads("In use: Typed table, with 1 project")
+    visitor.go_to("Explore")
+    visitor.sees_figures("6", "6", "1 of 1")
 
 
 def test_toulouse(visitor):

@@ -44,6 +44,7 @@ def test_bars_stack_a_partys_projects_on_its_base():
         "<b>South</b><br>nothing funded",
         "<b>&lt;b&gt;x&lt;/b&gt;</b><br>A, B",
     )
+    assert gains.width == trace(figure, "Base").width == 0.75
     assert (figure.layout.shapes[0].x0, figure.layout.shapes[0].x1) == (1, 2)
 
 

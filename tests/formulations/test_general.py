@@ -99,6 +99,18 @@ def test_alpha_on_divisible_projects_equalises_marginal_value_for_money(alpha):
     assert outcome.proven_optimal
 
 
+def test_a_budget_spent_to_the_last_digit_does_not_leave_the_top_up_unproven():
+    rng = random.Random(5)
+    for _ in range(6):
+        triples = [
+            (rng.randint(1, 20), rng.randint(1, 40), rng.choice([7, 83_000])) for _ in range(8)
+        ]
+        budget = sum(cost for *_, cost in triples) * rng.random()
+        assert solve(
+            problem_of(rows_of(*triples, divisible=[True] * 8), budget), 100
+        ).proven_optimal
+
+
 def test_whole_and_divisible_projects_together():
     # A must be funded whole. The 1 that is left buys half of B, and C is ruled out.
     rows = rows_of(
