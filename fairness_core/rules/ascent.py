@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairness_core.formulations.interface import Candidate, Goal, Score, merit_of
+from fairness_core.formulations.interface import Candidate, Found, Goal, Score, merit_of
 from fairness_core.rules.run import Run, Step
 from fairness_core.stage_kinds import StageKind
 
@@ -116,7 +116,10 @@ class Ascent:
     def _challenge(self, goal: Goal) -> Candidate | None:
         run = self.run
         bar = merit_of(self.formulation, goal, run.best, self.level)
-        found = self.formulation.maximise(goal, bar, run.clock.share(_TIME_SHARE))
+        found = Found(None, False, math.inf)
+        # Even questions that need no search add up, over thousands of levels.
+        if not run.clock.expired:
+            found = self.formulation.maximise(goal, bar, run.clock.share(_TIME_SHARE))
         if not found.proven:
             # No challenger has a greater G, so it can gain no more than its level's rise.
             top = float(self.formulation.highest.max())

@@ -34,6 +34,12 @@ def test_with_no_time_the_answer_is_feasible_and_its_gap_covers_the_optimum(prob
     assert first.score <= optimum + 1e-6 <= first.score / (1 - first.gap) + 2e-6
 
 
+def test_no_further_level_is_looked_at_once_time_is_up():
+    # With no money, every stage here could be proven without a search.
+    outcome = solve(PROBLEM.with_budget(0), 110, time_limit=1e-9)
+    assert [stage.first for stage in outcome.stages] == [1, 2]
+
+
 def test_wherever_it_is_cut_proven_stages_are_right_and_are_kept():
     full = solve(PROBLEM, 70, "sequential-weighted")
     levels = {stage.first: (stage.level, stage.score) for stage in full.stages}
