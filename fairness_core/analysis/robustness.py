@@ -35,8 +35,8 @@ def stability_in_words(result: Stability) -> str:
     changes = [exact(delta) for delta in nearest if delta is not None]
     if not changes:
         return "This decision is the same at every Δ tried."
-    changed = " and by ".join(changes)
-    return f"This decision holds at Δ = {result.span}. It has changed by Δ = {changed}."
+    changed = " and at ".join(changes)
+    return f"This decision holds at Δ = {result.span}. It is different at Δ = {changed}."
 
 
 @dataclass(frozen=True)

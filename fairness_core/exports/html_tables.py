@@ -1,11 +1,12 @@
 """Tables as HTML, for the report and for the page."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from html import escape
 
 import pandas as pd
 
-from fairness_core.formatting import number
+from fairness_core.formatting import number, percent
 from fairness_core.outcome import SHARE_NOISE, Outcome
 from fairness_core.problem import Problem
 from fairness_core.ranges import DeltaRange, delta_ranges, funded_in_fair_region
@@ -55,20 +56,23 @@ def listed_ranges(problem: Problem, swept: Sequence[Outcome]) -> list[DeltaRange
     return delta_ranges(swept, problem if _fits_in_a_row(problem) else None)
 
 
+def _marked(outcome: Outcome, fair: set[str], names: list[str], most: int) -> str:
+    shares = outcome.shares[names[:most]]
+    cells = [
+        (f'<b class="fair">{escape(name)}</b>' if name in fair else escape(name))
+        + f" ({percent(share)})" * (0 < share < 1)
+        for name, share in zip(shares.index, shares.tolist(), strict=True)
+    ]
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(cells) + more or "none"
+
+
 def ranges_rows(problem: Problem, spans: Sequence[DeltaRange]) -> list[list[str]]:
     """The paper's form of table. For a long list of projects, each row gives what changed."""
     rows, before = [], None
     for span in spans:
         outcome, fair = span.outcome, set(funded_in_fair_region(span.outcome, problem))
-
-        def marked(names: list[str], most: int, fair: set[str] = fair) -> str:
-            cells = [
-                f'<b class="fair">{escape(name)}</b>' if name in fair else escape(name)
-                for name in names[:most]
-            ]
-            more = f" and {len(names) - most:,} more" if len(names) > most else ""
-            return ", ".join(cells) + more or "none"
-
+        marked = partial(_marked, outcome, fair)
         if _fits_in_a_row(problem) or (before is None and len(outcome.funded) <= _MOST_CHANGES):
             funded = marked(outcome.funded, len(outcome.funded))
         else:

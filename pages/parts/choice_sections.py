@@ -182,7 +182,7 @@ def would_you_rather(visit: Visit, answered: Answered, decisions: list[Decision]
             column.markdown(
                 f"**Worst-off {number(outcome.worst_off)}, mean {number(outcome.mean)}**"
             )
-            column.caption(plain(f"Only this one funds: {narrative.named(only[fairer], 6)}."))
+            column.caption(plain(f"Gets more money here: {narrative.named(only[fairer], 6)}."))
             label = "I'd rather lift the worst-off" if fairer else "I'd rather keep the mean"
             column.button(label, on_click=answers.append, args=(bool(fairer),))
     if answers:

@@ -129,7 +129,7 @@ def left_out(visit: Visit, answered: Answered) -> None:
         runs = where_funded(project, answered.sweep.outcomes)
         spans = [exact(a) if a == b else f"{exact(a)}–{exact(b)}" for a, b in runs]
         st.markdown(
-            f"It is funded at **Δ = {listing(spans, 12)}**."
+            f"It {'gets some money' if problem.divisible.any() else 'is funded'} at **Δ = {listing(spans, 12)}**."
             if spans
             else "**No value of Δ that was tried** funds it."
         )

@@ -69,7 +69,7 @@ def test_consistent_answers_end_at_the_favourite(decisions):
 
 def test_robustness(swept):
     words = robustness.stability_in_words(robustness.stability(solve(PROBLEM, 93.5), swept))
-    assert words == "This decision holds at Δ = 91–97. It has changed by Δ = 90 and by 98."
+    assert words == "This decision holds at Δ = 91–97. It is different at Δ = 90 and at 98."
     groups = robustness.dependence(PROBLEM, list(itertools.islice(swept, 4)))
     assert groups.always == ["2", "3", "4", "7", "8", "9"]
     assert groups.depends == ["1", "5", "6", "13"]

@@ -15,7 +15,7 @@ def with_table(text, page, budget):
 def test_choosing_an_outcome_sets_delta_on_every_page():
     app = classroom("choose_delta", delta="0")
     assert "among 4 outcomes" in words(app.markdown)
-    assert "It has changed by Δ = 9." in words(app.markdown)
+    assert "It is different at Δ = 9." in words(app.markdown)
     press(press(app, "I'd rather lift the worst-off"), "Set Δ to 12")
     assert "Your answers point here" in words(app.markdown)
     assert app.switch_page("app.py").run().metric[0].value == "5"
