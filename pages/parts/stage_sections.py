@@ -127,9 +127,10 @@ def left_out(visit: Visit, answered: Answered) -> None:
         display.bullets(lines)
     if RULES[outcome.rule].uses_delta:
         runs = where_funded(project, answered.sweep.outcomes)
+        verb = "gets some money" if problem.divisible.any() else "is funded"
         spans = [exact(a) if a == b else f"{exact(a)}–{exact(b)}" for a, b in runs]
         st.markdown(
-            f"It {'gets some money' if problem.divisible.any() else 'is funded'} at **Δ = {listing(spans, 12)}**."
+            f"It {verb} at **Δ = {listing(spans, 12)}**."
             if spans
             else "**No value of Δ that was tried** funds it."
         )
