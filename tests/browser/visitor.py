@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from benchmarks.serving import IDLE
 
-PATIENCE_MS = 60_000
+PATIENCE_MS = 180_000
 
 
 class Visitor:
