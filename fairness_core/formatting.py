@@ -36,3 +36,9 @@ def listing(names: Sequence[str], most: int = 8) -> str:
     if len(names) > 1:
         return f"{', '.join(names[:-1])} and {names[-1]}"
     return names[0] if names else "none"
+
+
+def letters(position: int) -> str:
+    """A, B, … Z, AA, AB, … as a spreadsheet names its columns, for a position from 0."""
+    earlier, last = divmod(position, 26)
+    return (letters(earlier - 1) if earlier else "") + chr(ord("A") + last)

@@ -152,7 +152,7 @@ class Problem:
     def has_parties(self) -> bool:
         return self.parties != self.projects
 
-    @property
+    @cached_property
     def has_sizes(self) -> bool:
         return bool((self.size != 1).any())
 

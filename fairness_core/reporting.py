@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fairness_core import welfare
-from fairness_core.formulations.interface import Candidate
+from fairness_core.formulations.interface import Candidate, lowest_utility
 from fairness_core.outcome import SHARE_NOISE, Outcome, Stage, fair_region_of
 from fairness_core.rules import Rule
 from fairness_core.rules.run import Run, Settings, Step
@@ -140,7 +140,6 @@ class Report:
         if step.kind is StageKind.WEIGHTED_SUM:
             shortfall /= self.run.people
         if step.kind is StageKind.ALPHA:
-            formulation = self.run.formulation
-            reference = formulation.scale.utility(float(formulation.lowest.min()))
+            reference = lowest_utility(self.run.formulation)
             shortfall = step.shortfall * reference ** (1 - self.settings.alpha)
         return shortfall / max(abs(score), abs(score + shortfall))

@@ -68,11 +68,8 @@ class Prepared:
         rule.procedure(run, settings)
         return run
 
-    def report(self, run: Run, rule: Rule, settings: Settings) -> Outcome:
-        return Report(self.subject, run, rule, settings).outcome()
-
     def solve(self, rule: Rule, settings: Settings, clock: Clock) -> Outcome:
-        return self.report(self.run(rule, settings, clock), rule, settings)
+        return Report(self.subject, self.run(rule, settings, clock), rule, settings).outcome()
 
 
 def prepare(problem: Problem | CvxpyProblem, clock: Clock) -> Prepared:

@@ -6,7 +6,7 @@ Outcomes are not monotone in Δ, so every question here searches the outcomes, n
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fairness_core.formatting import listing
+from fairness_core.formatting import letters, listing
 from fairness_core.narrative import differs, price_of_fairness
 from fairness_core.outcome import Outcome
 from fairness_core.ranges import DeltaRange, delta_ranges
@@ -50,7 +50,7 @@ def menu(outcomes: Sequence[Outcome]) -> list[Decision]:
     for position, group in enumerate(groups):
         widest = max(group, key=lambda span: span.end - span.start)
         inside = sorted(o.delta for o in outcomes if widest.start <= o.delta <= widest.end)
-        decisions.append(Decision(_letters(position), tuple(group), inside[len(inside) // 2]))
+        decisions.append(Decision(letters(position), tuple(group), inside[len(inside) // 2]))
     return [
         replace(one, dominated=any(_dominates(other.outcome, one.outcome) for other in decisions))
         for one in decisions
@@ -59,11 +59,6 @@ def menu(outcomes: Sequence[Outcome]) -> list[Decision]:
 
 def _same_decision(first: Outcome, second: Outcome) -> bool:
     return len(first.funded) == len(second.funded) and first.funds_the_same_as(second)
-
-
-def _letters(position: int) -> str:
-    rest, last = divmod(position, 26)
-    return (_letters(rest - 1) if rest else "") + chr(ord("A") + last)
 
 
 def _dominates(first: Outcome, second: Outcome) -> bool:

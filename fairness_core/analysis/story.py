@@ -8,6 +8,7 @@ from fairness_core.formatting import number, percent
 from fairness_core.narrative import TOP_UP, named, party_noun, stage_name
 from fairness_core.outcome import Outcome, Stage
 from fairness_core.problem import Problem
+from fairness_core.reporting import tidy
 from fairness_core.stage_kinds import StageKind
 
 _RANKED = (StageKind.HOOKER_WILLIAMS, StageKind.SEQUENTIAL, StageKind.LEXIMAX)
@@ -41,7 +42,7 @@ def episodes(outcome: Outcome) -> list[Episode]:
 
 def fair_top(outcome: Outcome) -> float:
     """T: the top of the fair region that stage 1 fixed."""
-    return float(f"{outcome.stages[0].level + outcome.delta:.14g}")
+    return tidy(outcome.stages[0].level + outcome.delta)
 
 
 def _is_outside(outcome: Outcome, stage: Stage) -> bool:

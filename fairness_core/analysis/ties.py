@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import cvxpy as cp
 import numpy as np
-from scipy import sparse
 
 from fairness_core import solver
 from fairness_core.clock import Clock
 from fairness_core.formulations.interface import merit_of
+from fairness_core.formulations.summing import summing
 from fairness_core.outcome import SHARE_NOISE
 from fairness_core.problem import Problem
 from fairness_core.rules import Rule
@@ -92,7 +92,7 @@ def _other_projects(problem: Problem, chosen: np.ndarray, clock: Clock) -> TieSe
     funded = cp.Variable(len(rows), boolean=True)
     change = funded - chosen[rows]
     gains = 1e4 * problem.gain[rows] / problem.gain[rows].max()
-    by_party = sparse.csr_array((gains, (problem.party_of[rows], np.arange(len(rows)))))
+    by_party = summing(gains, problem.party_of[rows])
     per_cost = 1e4 / (problem.cost[rows].max() or 1)
     left_over = max(0.0, problem.budget - problem.cost_of(chosen))
     constraints = [

@@ -16,7 +16,7 @@ _ROW_HEIGHT = 19
 
 
 def rows_to_show(shares: np.ndarray) -> np.ndarray:
-    """Every project if they all fit, else those whose funding varies, most often funded first."""
+    """Every project if they all fit, else those whose funding varies, ordered by where it falls."""
     if len(shares) <= MOST_LABELLED_ROWS:
         return np.arange(len(shares))
     varying = np.flatnonzero(np.ptp(shares, axis=1) > SHARE_NOISE)

@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 
 from fairness_core.charts import style
 from fairness_core.formatting import counted, number
+from fairness_core.narrative import party_noun
 from fairness_core.problem import Problem
 
 _MOST_LABELLED = 45
@@ -103,7 +104,7 @@ def utility_bars(
         labels = [_label(problem, party, funded) for party in order]
         names_axis |= {"tickvals": list(range(count)), "ticktext": labels}
     if not in_rows:
-        noun = "Groups" if problem.has_parties or problem.has_sizes else "Projects"
+        noun = party_noun(problem).capitalize()
         names_axis["title"] = {"text": f"{noun}, from worst-off to best-off", "standoff": 14}
     unit = f" ({style.literal(problem.units.utility)})" if problem.units.utility else ""
     utility_axis: dict[str, object] = {"title": {"text": f"Utility{unit}", "standoff": 14}}

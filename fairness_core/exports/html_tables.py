@@ -69,11 +69,11 @@ def _marked(outcome: Outcome, fair: set[str], names: list[str], most: int) -> st
 
 def ranges_rows(problem: Problem, spans: Sequence[DeltaRange]) -> list[list[str]]:
     """The paper's form of table. For a long list of projects, each row gives what changed."""
-    rows, before = [], None
+    rows, before, fits = [], None, _fits_in_a_row(problem)
     for span in spans:
         outcome, fair = span.outcome, set(funded_in_fair_region(span.outcome, problem))
         marked = partial(_marked, outcome, fair)
-        if _fits_in_a_row(problem) or (before is None and len(outcome.funded) <= _MOST_CHANGES):
+        if fits or (before is None and len(outcome.funded) <= _MOST_CHANGES):
             funded = marked(outcome.funded, len(outcome.funded))
         else:
             funded = f"{len(outcome.funded):,} projects, {len(fair):,} in the fair region."

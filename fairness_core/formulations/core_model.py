@@ -2,11 +2,11 @@
 
 import cvxpy as cp
 import numpy as np
-from scipy import sparse
 
 from fairness_core import solver
 from fairness_core.clock import Clock
 from fairness_core.formulations.knapsack import Knapsack
+from fairness_core.formulations.summing import summing
 from fairness_core.solver import Status
 
 _LARGEST_COEFFICIENT = 1e6
@@ -70,8 +70,7 @@ class CoreModel:
             take = cp.Variable(len(weights), boolean=True)
             constraints = [(rows * scales[:, None]) @ take <= limits * scales]
             if len(weights) > len(self.knapsack.starts):
-                entries = (np.ones(len(weights)), (self.party, np.arange(len(weights))))
-                constraints.append(sparse.csr_array(entries) @ take <= 1)
+                constraints.append(summing(np.ones(len(weights)), self.party) @ take <= 1)
             objective = (weights * _scale_of(weights[None])[0]) @ take
             report = solver.maximise(objective, constraints, clock, known_feasible=known_feasible)
             if not report.has_solution:

@@ -82,10 +82,12 @@ class FloorSearch:
         is_range = floors.low < floors.high and self.floor_matters
         target = self._target(floors)
         known = floors.tightened
-        contested = knapsack.contested(known.choice, prices.regrets(knapsack)) if known else None
+        contested = None
+        if known and knapsack.has_wide_menus:
+            contested = knapsack.contested(known.choice, prices.regrets(knapsack))
         if known is None and (knapsack.has_wide_menus or not is_range):
             self._tighten(floors, knapsack, prices, count_places=False)
-        elif contested is not None and knapsack.has_wide_menus:
+        elif contested is not None:
             self._split_on_option(floors, knapsack, prices, contested)
         elif known and not (known.reached or is_range or floors.places_counted):
             if knapsack.is_coupled and len(knapsack.starts) > _MOST_PARTIES_ROUGHLY_PRICED:

@@ -107,11 +107,16 @@ class Formulation(Protocol):
         """The best outcome for the goal, among those that beat `bar`."""
 
 
+def lowest_utility(formulation: Formulation) -> float:
+    """The least that any party can have. α-fairness measures utilities in multiples of it."""
+    return formulation.scale.utility(float(formulation.lowest.min()))
+
+
 def alpha_terms(
     formulation: Formulation, alpha: float, parties: np.ndarray | slice, levels: np.ndarray
 ) -> np.ndarray:
     """Each party's α-fairness less the most it could have, in a range that floats can hold."""
-    reference = formulation.scale.utility(formulation.lowest.min())
+    reference = lowest_utility(formulation)
 
     def value(of: np.ndarray) -> np.ndarray:
         return welfare.alpha_value(formulation.scale.utility(of) / reference, alpha)

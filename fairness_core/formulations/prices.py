@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import cvxpy as cp
 import numpy as np
-from scipy import sparse
 
 from fairness_core import solver
 from fairness_core.clock import Clock
 from fairness_core.formulations.knapsack import Knapsack
+from fairness_core.formulations.summing import summing
 from fairness_core.solver import Status
 
 _ROUNDING = 2e-14
@@ -84,15 +84,12 @@ def exact_prices(knapsack: Knapsack, rough: Prices, clock: Clock) -> Prices:
     """Prices from the linear relaxation, for when levels compete for the same parties."""
     count, binding = len(knapsack.open), knapsack.binding
 
-    def summed(amounts: np.ndarray, rows: np.ndarray, height: int) -> sparse.csr_array:
-        return sparse.csr_array((amounts, (rows, np.arange(count))), (height, count))
-
     take = cp.Variable(count, nonneg=True)
-    heads = summed(knapsack.people, knapsack.quota, len(knapsack.most))[binding] @ take
+    heads = summing(knapsack.people, knapsack.quota, len(knapsack.most))[binding] @ take
     value_unit, cost_unit = (np.abs(a).max() / 1e4 or 1.0 for a in (knapsack.value, knapsack.cost))
     budget = (knapsack.cost / cost_unit) @ take <= knapsack.budget / cost_unit
     most, fewest = heads <= knapsack.most[binding], heads >= knapsack.fewest[binding]
-    one_each = summed(np.ones(count), knapsack.group, len(knapsack.starts)) @ take == 1
+    one_each = summing(np.ones(count), knapsack.group, len(knapsack.starts)) @ take == 1
     objective = (knapsack.value / value_unit) @ take
     report = solver.maximise(objective, [budget, most, fewest, one_each], clock)
     if report.status is not Status.OPTIMAL:

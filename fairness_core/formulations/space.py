@@ -6,12 +6,12 @@ from typing import Protocol
 
 import cvxpy as cp
 import numpy as np
-from scipy import sparse
 
 from fairness_core import solver
 from fairness_core.clock import Clock
 from fairness_core.formulations.interface import Candidate
 from fairness_core.formulations.scaling import FLOAT_NOISE, Scale
+from fairness_core.formulations.summing import summing
 from fairness_core.formulations.table import OpenTable
 
 # Levels run from 0 to SPAN, whatever the units, so that HiGHS's absolute tolerances fit.
@@ -80,8 +80,8 @@ class TableSpace:
         most = np.where(table.divisible | (table.cost <= table.budget), 1.0, 0.0)
         marks = {"integer": (whole,)} if len(whole) else {}
         share = cp.Variable(count, bounds=[np.zeros(count), most], **marks)
-        entries = (table.gain / self.scale.unit, (table.party, np.arange(count)))
-        levels = self.lowest + sparse.csr_array(entries, (len(table.base), count)) @ share
+        gains = summing(table.gain / self.scale.unit, table.party, len(table.base))
+        levels = self.lowest + gains @ share
         per_cost = _ROW_SIZE / (table.budget or table.cost.max() or 1.0)
 
         def read() -> Candidate | cp.Constraint:

@@ -6,10 +6,10 @@ a choice.
 
 import cvxpy as cp
 import numpy as np
-from scipy import sparse
 
 from fairness_core.formulations.interface import Goal, Score
 from fairness_core.formulations.space import LEVEL_NOISE, SPAN, Model, Space
+from fairness_core.formulations.summing import summing
 
 # "Above a fixed level" means at least this far above.
 LEAST_RISE = 5e-7 * SPAN
@@ -67,14 +67,11 @@ class _Builder:
         party, place = fits.nonzero()
         if len(party):
             stands = cp.Variable(len(party), boolean=True)
-
-            def summed(amounts: np.ndarray, rows: np.ndarray, count: int) -> cp.Expression:
-                entries = (amounts, (rows, np.arange(len(rows))))
-                return sparse.csr_array(entries, (count, len(rows))) @ stands
-
-            people = summed(space.sizes[party], place, len(levels))
-            self.is_fixed = summed(np.ones(len(party)), party, self.count)
-            self.free_levels = self.model.levels - summed(levels[place], party, self.count)
+            people = summing(space.sizes[party], place, len(levels)) @ stands
+            self.is_fixed = summing(np.ones(len(party)), party, self.count) @ stands
+            self.free_levels = (
+                self.model.levels - summing(levels[place], party, self.count) @ stands
+            )
             constraints += [people >= fewest, people <= most, self.is_fixed <= 1]
             constraints.append(self.free_levels <= cp.multiply(self.high, 1 - self.is_fixed))
             # Counting up from the bottom, the fixed levels cannot hold everyone.

@@ -7,7 +7,14 @@ import numpy as np
 
 from fairness_core import welfare
 from fairness_core.clock import Clock
-from fairness_core.formulations.interface import Formulation, Found, Goal, Merit, merit_of
+from fairness_core.formulations.interface import (
+    Formulation,
+    Found,
+    Goal,
+    Merit,
+    lowest_utility,
+    merit_of,
+)
 from fairness_core.formulations.space import Model
 from fairness_core.solver import Status
 
@@ -24,7 +31,7 @@ def maximise_alpha(
 ) -> Found:
     alpha, scale, sizes = goal.score.alpha, formulation.scale, formulation.sizes
     assert alpha is not None
-    reference = scale.utility(float(formulation.lowest.min()))
+    reference = lowest_utility(formulation)
 
     def relative(levels: np.ndarray) -> np.ndarray:
         return scale.utility(levels) / reference

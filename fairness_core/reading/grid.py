@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from fairness_core.formatting import letters
 from fairness_core.limits import MAX_PROJECTS
 from fairness_core.reading.cells import Cell, text_of
 from fairness_core.reading.faults import ReadError, quoted, rows_named
@@ -132,7 +133,7 @@ def grid_of(records: Sequence[Record], header_at: int | None = None) -> Grid:
     }
     positions = sorted(filled)
     labels = [
-        " ".join(text_of(_cell_at(header, position)).split()) or UNNAMED + _letters(position)
+        " ".join(text_of(_cell_at(header, position)).split()) or UNNAMED + letters(position)
         for position in positions
     ]
     repeated = [label for label, count in Counter(labels).items() if count > 1]
@@ -182,9 +183,3 @@ def _row_of(record: Record, header: Record, positions: Sequence[int]) -> Row:
         overflow = tuple(cell for cell in record.cells[header.length :] if cell != "")
         return Row(record.number, cells, record.length - header.length, overflow)
     return Row(record.number, cells, min(0, record.length - positions[-1] - 1))
-
-
-def _letters(position: int) -> str:
-    """A spreadsheet's name for the column at this position from 0."""
-    earlier, last = divmod(position, 26)
-    return (_letters(earlier - 1) if earlier else "") + chr(ord("A") + last)

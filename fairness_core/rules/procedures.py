@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from fairness_core.errors import InputError
 from fairness_core.formatting import number
-from fairness_core.formulations.interface import TOTAL, Goal, Score
+from fairness_core.formulations.interface import TOTAL, Goal, Score, lowest_utility
 from fairness_core.rules.ascent import Ascent, Ladder
 from fairness_core.rules.run import Run, Settings
 from fairness_core.stage_kinds import StageKind
@@ -83,8 +83,7 @@ def weighted_sum(run: Run, settings: Settings) -> None:
 
 
 def alpha_fair(run: Run, settings: Settings) -> None:
-    formulation = run.formulation
-    lowest = formulation.scale.utility(float(formulation.lowest.min()))
+    lowest = lowest_utility(run.formulation)
     if lowest <= 0:
         raise InputError(
             f"α-fairness needs every utility to be positive, but one can be {number(lowest)}. "
